@@ -20,10 +20,14 @@ pub struct Importance {
 impl Importance {
     /// From the logarithms of the ratios of the two densities, up to a constant, given by chain.
     pub fn new(ln_ratios: &[&[f64]]) -> Self {
-        let top = largest(&ln_ratios.concat());
-        let inverses: Vec<Vec<f64>> = ln_ratios.iter().map(|chain| exponentials(chain, -1.0, ln_ratios)).collect();
-        let effective = ess_mean(&inverses.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        let mut weights: Vec<f64> = ln_ratios.concat().iter().map(|ln| (ln - top).exp()).collect();
+        let all = ln_ratios.concat();
+        let negated: Vec<f64> = all.iter().map(|ln| -ln).collect();
+        Self::of_ratios(exponentials(&all), &by_chain(&exponentials(&negated), ln_ratios))
+    }
+
+    /// `weights` are the ratios, chain after chain, and `inverses` their reciprocals. The largest of each is 1.
+    fn of_ratios(mut weights: Vec<f64>, inverses: &[&[f64]]) -> Self {
+        let effective = ess_mean(inverses);
         let count = weights.len() as f64;
         let efficiency = if effective.is_finite() { effective / count } else { 1.0 };
         // The tail holds min(S / 5, 3 sqrt(S / efficiency)) of the S draws.
@@ -61,19 +65,25 @@ fn largest(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// `exp(sign * value)`, scaled so that the largest of `all` chains gives 1.
-fn exponentials(values: &[f64], sign: f64, all: &[&[f64]]) -> Vec<f64> {
-    let top = all.iter().copied().flatten().fold(f64::NEG_INFINITY, |top, value| top.max(sign * value));
-    values.iter().map(|value| (sign * value - top).exp()).collect()
+/// The exponential of each value, scaled so that the largest gives 1.
+fn exponentials(values: &[f64]) -> Vec<f64> {
+    let top = largest(values);
+    values.iter().map(|value| (value - top).exp()).collect()
+}
+
+/// Values, chain after chain, cut to the lengths of `chains`.
+fn by_chain<'a>(mut values: &'a [f64], chains: &[&[f64]]) -> Vec<&'a [f64]> {
+    chains.iter().filter_map(|chain| values.split_off(..chain.len())).collect()
 }
 
 /// Puts the quantiles of a generalised Pareto distribution in place of the `tail` largest weights, which are at most 1.
 /// Returns its shape.
 fn smooth(weights: &mut [f64], tail: usize) -> f64 {
     let mut order: Vec<usize> = (0..weights.len()).collect();
-    order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]));
-    let (body, upper) = order.split_at(order.len() - tail);
-    let threshold = weights[body[body.len() - 1]];
+    let rising = |&first: &usize, &second: &usize| weights[first].total_cmp(&weights[second]).then(first.cmp(&second));
+    let (_, &mut below_tail, upper) = order.select_nth_unstable_by(weights.len() - tail - 1, rising);
+    upper.sort_unstable_by(rising);
+    let threshold = weights[below_tail];
     let (shape, scale) = fit_pareto(&upper.iter().map(|&draw| weights[draw] - threshold).collect::<Vec<_>>());
     let shape = (shape * tail as f64 + 0.5 * SHAPE_PRIOR_DRAWS) / (tail as f64 + SHAPE_PRIOR_DRAWS);
     if !shape.is_finite() {
@@ -99,7 +109,7 @@ fn fit_pareto(excesses: &[f64]) -> (f64, f64) {
         count * ((ratio / shape).ln() - shape - 1.0)
     };
     let ln_likelihoods: Vec<f64> = ratios.iter().map(profile).collect();
-    let weights = exponentials(&ln_likelihoods, 1.0, &[&ln_likelihoods]);
+    let weights = exponentials(&ln_likelihoods);
     let ratio =
         ratios.iter().zip(&weights).map(|(ratio, weight)| ratio * weight).sum::<f64>() / weights.iter().sum::<f64>();
     (shape_at(ratio), shape_at(ratio) / ratio)
@@ -122,11 +132,12 @@ pub struct LeftOut {
 /// `elpd = ln sum(w p)`, where `p` is the likelihood and `w` the smoothed, normalised `1 / p` (Vehtari, Gelman and
 /// Gabry 2017).
 pub fn leave_out(ln_likelihood: &[&[f64]]) -> LeftOut {
-    let negated: Vec<Vec<f64>> = ln_likelihood.iter().map(|chain| chain.iter().map(|ln| -ln).collect()).collect();
-    let Importance { weights, pareto_k } = Importance::new(&negated.iter().map(Vec::as_slice).collect::<Vec<_>>());
     let all = ln_likelihood.concat();
     let top = largest(&all);
-    let scaled = exponentials(&all, 1.0, ln_likelihood);
+    let scaled = exponentials(&all);
+    let negated: Vec<f64> = all.iter().map(|ln| -ln).collect();
+    let Importance { weights, pareto_k } =
+        Importance::of_ratios(exponentials(&negated), &by_chain(&scaled, ln_likelihood));
     let elpd = top + scaled.iter().zip(&weights).map(|(density, weight)| density * weight).sum::<f64>().ln();
     let fitted = top + (scaled.iter().sum::<f64>() / scaled.len() as f64).ln();
     LeftOut { elpd, parameters: fitted - elpd, pareto_k }

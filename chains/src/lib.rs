@@ -37,7 +37,7 @@ mod log;
 pub mod netcdf;
 mod sampler;
 
-pub use diagnostics::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, quantile, summarise};
+pub use diagnostics::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, quantile, quantiles, summarise};
 pub use draw::Draw;
 pub use importance::{Importance, LeftOut, leave_out};
 pub use log::{LogError, LogWriter, read_log, salvage_log};

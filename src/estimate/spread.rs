@@ -1,6 +1,6 @@
 //! The centre and the intervals of one quantity.
 
-use chains::quantile;
+use chains::quantiles;
 
 use super::Estimate;
 use super::held_by_bounds::{Withheld, unless};
@@ -19,8 +19,8 @@ impl Spread {
     pub const UNKNOWN: Self = Self { centre: f64::NAN, half: [f64::NAN; 2], most: [f64::NAN; 2] };
 
     pub fn of(draws: &[f64]) -> Self {
-        let at = |probability| quantile(draws, probability);
-        Self { centre: at(0.5), half: [0.25, 0.75].map(at), most: [0.025, 0.975].map(at) }
+        let [lowest, lower, centre, upper, highest] = quantiles(draws, [0.025, 0.25, 0.5, 0.75, 0.975]);
+        Self { centre, half: [lower, upper], most: [lowest, highest] }
     }
 
     /// The quartiles go with the median.

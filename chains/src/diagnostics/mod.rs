@@ -7,6 +7,6 @@ mod ranks;
 mod split;
 mod summary;
 
-pub use ranks::quantile;
+pub use ranks::{quantile, quantiles};
 pub(crate) use summary::ess_mean;
 pub use summary::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, summarise};

@@ -13,11 +13,62 @@ use statrs::distribution::{ContinuousCDF, Normal};
 /// assert_eq!(chains::quantile(&[4.0, 1.0, 3.0, 2.0], 0.25), 1.75);
 /// ```
 pub fn quantile(values: &[f64], probability: f64) -> f64 {
-    if values.iter().any(|value| value.is_nan()) {
-        return f64::NAN;
+    let [found] = quantiles(values, [probability]);
+    found
+}
+
+/// Several of [`quantile`], at less cost than each alone.
+///
+/// ```
+/// assert_eq!(chains::quantiles(&[4.0, 1.0, 3.0, 2.0], [0.25, 0.5, 1.0]), [1.75, 2.5, 4.0]);
+/// ```
+pub fn quantiles<const N: usize>(values: &[f64], probabilities: [f64; N]) -> [f64; N] {
+    if values.iter().fold(false, |has_nan, value| has_nan | value.is_nan()) {
+        return [f64::NAN; N];
     }
-    let mut values = values.to_vec();
-    interpolate(values.len(), probability, |rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
+    if values.iter().all(|&value| value == values[0]) {
+        return probabilities.map(|probability| interpolate(values.len(), probability, |_| values[0]));
+    }
+    // The quantile nearest to the median goes first, since it leaves the shortest parts for the others.
+    let mut order: [usize; N] = std::array::from_fn(|place| place);
+    order.sort_unstable_by_key(|&place| sort_key((probabilities[place] - 0.5).abs()));
+    let mut selection = Selection { keys: values.iter().copied().map(sort_key).collect(), settled: Vec::new() };
+    let mut found = [f64::NAN; N];
+    for place in order {
+        found[place] = interpolate(values.len(), probabilities[place], |rank| selection.value(rank));
+    }
+    found
+}
+
+/// An integer that is in the same order as the numbers, and is quicker to compare.
+fn sort_key(value: f64) -> i64 {
+    flip_negative(value.to_bits() as i64)
+}
+
+/// The bits of a negative float count upwards as it falls. This turns them round, and is its own inverse.
+fn flip_negative(bits: i64) -> i64 {
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+/// Values that are sorted only as far as the ranks that are asked for need.
+struct Selection {
+    /// The [`sort_key`] of each value.
+    keys: Vec<i64>,
+    /// In rising order, the ranks whose keys are in place, with none larger before and none smaller after.
+    settled: Vec<usize>,
+}
+
+impl Selection {
+    /// The value with `rank` others before it.
+    fn value(&mut self, rank: usize) -> f64 {
+        if let Err(next) = self.settled.binary_search(&rank) {
+            let start = self.settled[..next].last().map_or(0, |before| before + 1);
+            let end = self.settled.get(next).copied().unwrap_or(self.keys.len());
+            self.keys[start..end].select_nth_unstable(rank - start);
+            self.settled.insert(next, rank);
+        }
+        f64::from_bits(flip_negative(self.keys[rank]) as u64)
+    }
 }
 
 fn interpolate(count: usize, probability: f64, mut order_statistic: impl FnMut(usize) -> f64) -> f64 {
@@ -48,8 +99,15 @@ fn ascending(left: &Entry, right: &Entry) -> Ordering {
 impl Sorted {
     /// Sorts values of which none is NaN.
     pub fn new(values: &[f64]) -> Self {
-        let mut entries: Vec<_> = values.iter().enumerate().map(|(place, &value)| Entry { value, place }).collect();
-        entries.sort_unstable_by(ascending);
+        // Integers sort fastest, so each value's place stands in for its last bits.
+        let place_bits = values.len().next_power_of_two() as i64 - 1;
+        let mut keys: Vec<i64> =
+            values.iter().zip(0..).map(|(&value, place)| (sort_key(value) & !place_bits) | place).collect();
+        keys.sort_unstable();
+        let places = keys.into_iter().map(|key| (key & place_bits) as usize);
+        let mut entries: Vec<_> = places.map(|place| Entry { value: values[place], place }).collect();
+        // Only values that differ in no other bits can be out of order. If none is, this is a single pass.
+        entries.sort_by(ascending);
         Self(entries)
     }
 
@@ -103,5 +161,28 @@ impl Sorted {
             }
             scores
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_that_differ_only_in_their_last_bits_are_sorted() {
+        let above = |steps: u64| f64::from_bits(1_f64.to_bits() + steps);
+        let sorted = Sorted::new(&[above(2), -above(0), above(1), 0.0, -above(1), above(0)]);
+        let values: Vec<f64> = (0..6).map(|rank| sorted.value(rank)).collect();
+        assert_eq!(values, [-above(1), -1.0, 0.0, 1.0, above(1), above(2)]);
+    }
+
+    #[test]
+    fn quantiles_that_are_taken_together_are_those_of_a_uniform_grid() {
+        // The whole numbers from -50 to 50, shuffled by a step that is prime to their count.
+        let values: Vec<f64> = (0..101).map(|place| f64::from(place * 37 % 101 - 50)).collect();
+        let found = quantiles(&values, [0.875, 0.0, 0.5, 0.125, 1.0, 0.5, 0.25]);
+        assert_eq!(found, [37.5, -50.0, 0.0, -37.5, 50.0, 0.0, -25.0]);
+        assert_eq!(quantiles(&[-2.5; 7], [0.1, 0.9]), [-2.5; 2]);
+        assert!(quantiles(&[], [0.5])[0].is_nan() && quantiles(&[1.0, f64::NAN], [0.0])[0].is_nan());
     }
 }

@@ -1,5 +1,7 @@
 //! R-hat and effective sample size of chains that have been cut in half.
 
+use std::cell::RefCell;
+
 use realfft::RealFftPlanner;
 
 /// Autocovariances up to this lag are summed directly, as they are needed. Beyond it a Fourier transform is cheaper.
@@ -8,24 +10,42 @@ const DIRECT_LAGS: usize = 48;
 pub fn mean(values: &[f64]) -> f64 {
     // Summing offsets from the first value is exact for a constant, and accurate for a small spread about a large mean.
     let origin = values.first().copied().filter(|first| first.is_finite()).unwrap_or(0.0);
-    origin + values.iter().map(|value| value - origin).sum::<f64>() / values.len() as f64
+    origin + sum_of(values, |value| value - origin) / values.len() as f64
 }
 
 pub fn variance(values: &[f64]) -> f64 {
     let mean = mean(values);
-    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len().saturating_sub(1) as f64
+    sum_of(values, |value| (value - mean).powi(2)) / values.len().saturating_sub(1) as f64
 }
 
 /// Independent partial sums let the compiler use SIMD.
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let (left_blocks, left_rest) = left.as_chunks::<8>();
-    let (right_blocks, right_rest) = right.as_chunks::<8>();
+fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (blocks, rest) = values.as_chunks::<8>();
     let mut sums = [0.0; 8];
-    for (left, right) in left_blocks.iter().zip(right_blocks) {
+    for block in blocks {
         for lane in 0..8 {
-            sums[lane] += left[lane] * right[lane];
+            sums[lane] += term(block[lane]);
         }
     }
+    sums.iter().sum::<f64>() + rest.iter().copied().map(term).sum::<f64>()
+}
+
+/// Independent partial sums let the compiler use SIMD, and give the same result at any width of it.
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let (left_blocks, left_rest) = left.as_chunks::<16>();
+    let (right_blocks, right_rest) = right.as_chunks::<16>();
+    let sums = pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; 16];
+            for (left, right) in left_blocks.iter().zip(right_blocks) {
+                for lane in 0..16 {
+                    sums[lane] += left[lane] * right[lane];
+                }
+            }
+            sums
+        },
+    );
     sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
 }
 
@@ -110,10 +130,13 @@ impl Halves {
 
     /// The autocovariance at every lag, from the halves' summed power spectra.
     fn autocovariances(&self) -> Vec<f64> {
+        thread_local! {
+            /// It keeps its plans, which cost more than the transforms. A run has many quantities of one length.
+            static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
+        }
         let size = (2 * self.length).next_power_of_two();
-        let mut planner = RealFftPlanner::new();
-        let forward = planner.plan_fft_forward(size);
-        let inverse = planner.plan_fft_inverse(size);
+        let forward = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size));
+        let inverse = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
         let mut signal = vec![0.0; size];
         let mut spectrum = forward.make_output_vec();
         let mut power = inverse.make_input_vec();

@@ -1,5 +1,7 @@
 //! The statistics that are reported for each quantity.
 
+use std::cell::OnceCell;
+
 use statrs::function::beta::beta_reg;
 
 use super::ranks::{Sorted, quantile};
@@ -44,7 +46,7 @@ pub fn summarise(chains: &[&[f64]]) -> Summary {
     let draws = draws.as_ref();
     let Mixing { rhat, ess_bulk, ess_tail } = draws.map_or(UNDEFINED, Draws::mixing);
     let quantile_at = |probability: f64| match draws {
-        Some(draws) => draws.sorted.quantile(probability),
+        Some(draws) => draws.sorted().quantile(probability),
         None => quantile(&values, probability),
     };
     let q2_5 = quantile_at(0.025);
@@ -102,7 +104,7 @@ struct Draws {
     values: Vec<f64>,
     half_length: usize,
     in_halves: usize,
-    sorted: Sorted,
+    sorted: OnceCell<Sorted>,
 }
 
 impl Draws {
@@ -116,15 +118,24 @@ impl Draws {
         if half_length < 2 || !values.iter().all(|value| value.is_finite()) {
             return None;
         }
-        let sorted = Sorted::new(&values);
-        let varies = sorted.value(0) < sorted.value(values.len() - 1);
-        varies.then_some(Self { values, half_length, in_halves: 2 * half_length * chains.len(), sorted })
+        let varies = values.iter().any(|&value| value != values[0]);
+        varies.then_some(Self {
+            values,
+            half_length,
+            in_halves: 2 * half_length * chains.len(),
+            sorted: OnceCell::new(),
+        })
+    }
+
+    /// The effective sample size of a mean needs no ranks, so the draws are sorted only on demand.
+    fn sorted(&self) -> &Sorted {
+        self.sorted.get_or_init(|| Sorted::new(&self.values))
     }
 
     fn mixing(&self) -> Mixing {
         let normalised = |sorted: &Sorted| Halves::new(sorted.normal_scores(self.in_halves), self.half_length);
-        let bulk = normalised(&self.sorted);
-        let folded = self.sorted.folded();
+        let bulk = normalised(self.sorted());
+        let folded = self.sorted().folded();
         // Draws of two values can all lie equally far from their median, and then have no scale to compare.
         let has_scale = folded.value(0) < folded.value(self.values.len() - 1);
         Mixing {
@@ -140,8 +151,8 @@ impl Draws {
     }
 
     fn ess_quantile(&self, probability: f64) -> f64 {
-        let quantile = self.sorted.quantile(probability);
-        if self.half_length >= 3 && probability < 1.0 && quantile == self.sorted.value(self.values.len() - 1) {
+        let quantile = self.sorted().quantile(probability);
+        if self.half_length >= 3 && probability < 1.0 && quantile == self.sorted().value(self.values.len() - 1) {
             return self.in_halves as f64;
         }
         self.ess_of(|value| f64::from(value <= quantile))
@@ -165,7 +176,7 @@ impl Draws {
         let rank_at = |level: f64| first_rank(count, |rank| beta_reg(alpha, beta, rank as f64 / count as f64) >= level);
         let lower = rank_at(BELOW_MINUS_SIGMA);
         let upper = rank_at(BELOW_PLUS_SIGMA);
-        (self.sorted.value(upper - 1) - self.sorted.value(lower.saturating_sub(2))) / 2.0
+        (self.sorted().value(upper - 1) - self.sorted().value(lower.saturating_sub(2))) / 2.0
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chains::quantile;
+use chains::{quantile, quantiles};
 use rayon::prelude::*;
 
 use super::withholding::{
@@ -95,7 +95,7 @@ fn dependences<'a>(
     let follow = |(place, scalar): (usize, &'a Scalar)| {
         let column = draws.column(place).concat();
         let positive: Vec<f64> = column.iter().copied().filter(|&value| value > 0.0).collect();
-        let all = QUANTILES.map(|probability| quantile(&positive, probability));
+        let all = quantiles(&positive, QUANTILES);
         let is_wide = all[2] > WITHHELD_FACTOR * all[0];
         let is_headline = headlines.all().any(|headline| headline == scalar);
         (positive.len() >= FEWEST_DRAWS / 2 && (is_wide || is_headline))
@@ -198,7 +198,7 @@ impl Reach {
             |draws: &[usize]| draws.iter().map(|&draw| column[draw]).filter(|&value| value > 0.0).collect::<Vec<f64>>();
         let factor = |one: f64, other: f64| (one / other).max(other / one);
         let inner = among(&self.inner);
-        let halved = QUANTILES.map(|probability| quantile(&inner, probability));
+        let halved = quantiles(&inner, QUANTILES);
         Dependence {
             factors: [0, 1, 2].map(|place| factor(all[place], halved[place])),
             contrast: factor(quantile(&among(&self.outer), 0.5), halved[1]),

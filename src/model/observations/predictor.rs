@@ -24,6 +24,8 @@ use crate::stock::{Compositions, Dimension, Observed, ParameterId, Shape, Stock}
 const POSITIONS_PER_TASK: usize = 64;
 /// Quantiles hold no more values at once, which is 240 MB. Past that, the positions are replayed for one part at a time.
 const MOST_HELD_VALUES: usize = 30_000_000;
+/// So many neighbouring places are read from each position's output at once, which fills two lines of the cache.
+const PLACES_PER_RUN: usize = 16;
 
 #[derive(Clone)]
 pub struct Predictor {
@@ -78,17 +80,21 @@ impl Predictor {
 
     /// Quantiles of each value over `positions`, of which there is at least one.
     pub fn quantiles<const N: usize>(&self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Predictions; N] {
+        if let [only] = positions {
+            let predictions = self.clone().at(only);
+            return std::array::from_fn(|_| predictions.clone());
+        }
         let places = 0..self.output_length;
         let places_at_a_time = (MOST_HELD_VALUES / positions.len()).max(1);
         let mut by_place: Vec<[f64; N]> = Vec::new();
         for first in places.clone().step_by(places_at_a_time) {
             let held = first..places.end.min(first + places_at_a_time);
             let outputs = self.replayed(positions, &held);
-            let quantiles_at = |place: usize| {
-                let sample: Vec<f64> = outputs.iter().map(|output| output[place]).collect();
-                probabilities.map(|probability| chains::quantile(&sample, probability))
-            };
-            by_place.par_extend((0..held.len()).into_par_iter().map(quantiles_at));
+            let runs = (0..held.len()).into_par_iter().step_by(PLACES_PER_RUN);
+            by_place.par_extend(runs.flat_map_iter(|start| {
+                let columns = columns(&outputs, start..held.len().min(start + PLACES_PER_RUN));
+                columns.into_iter().map(|column| chains::quantiles(&column, probabilities))
+            }));
         }
         std::array::from_fn(|which| self.named(&by_place.iter().map(|quantiles| quantiles[which]).collect::<Vec<_>>()))
     }
@@ -105,6 +111,17 @@ impl Predictor {
     fn named(&self, output: &[f64]) -> Predictions {
         self.places.map(&mut |places| output[places.clone()].to_vec())
     }
+}
+
+/// For each of some places, its value in every row.
+fn columns(rows: &[Vec<f64>], places: Range<usize>) -> Vec<Vec<f64>> {
+    let mut columns: Vec<Vec<f64>> = places.clone().map(|_| Vec::with_capacity(rows.len())).collect();
+    for row in rows {
+        for (column, &value) in columns.iter_mut().zip(&row[places.clone()]) {
+            column.push(value);
+        }
+    }
+    columns
 }
 
 /// The shape of values at age in each season of the history.
