@@ -1,5 +1,7 @@
 //! The text of one cell: how it is written, and when two are the same.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
@@ -10,7 +12,12 @@ const MOST_SHOWN: usize = 60;
 
 /// Text as a CSV cell that a spreadsheet will not run as a formula. Baranov's readers undo the guard.
 pub fn text_cell(text: &str) -> String {
-    if needs_guard(text) { format!("'{text}") } else { text.to_owned() }
+    guarded(text).into_owned()
+}
+
+/// As [`text_cell`], with no copy of a text that needs no guard.
+pub fn guarded(text: &str) -> Cow<'_, str> {
+    if needs_guard(text) { format!("'{text}").into() } else { text.into() }
 }
 
 pub(super) fn unguarded(cell: &str) -> &str {
@@ -23,11 +30,17 @@ fn needs_guard(text: &str) -> bool {
 
 /// The shortest text that reads back as exactly this number, in CSV and in TOML.
 pub fn number_text(number: f64) -> String {
-    let text = format!("{number:?}").to_lowercase();
-    match text.strip_suffix(".0") {
-        Some(whole) if whole != "-0" => whole.to_owned(),
-        _ => text,
+    // Most numbers in the data are small whole ones, which are far quicker to write as integers.
+    let whole = number as i32;
+    if f64::from(whole).to_bits() == number.to_bits() {
+        return whole.to_string();
     }
+    let mut text = format!("{number:?}");
+    text.make_ascii_lowercase();
+    if text.ends_with(".0") && text != "-0.0" {
+        text.truncate(text.len() - ".0".len());
+    }
+    text
 }
 
 pub(super) fn is_missing(cell: &str) -> bool {
@@ -41,7 +54,9 @@ pub(super) fn trimmed(cell: &str) -> &str {
 
 /// One spelling for names that differ in letter case, in spacing, or in how Unicode stores their letters.
 pub(super) fn folded(name: &str) -> String {
-    trimmed(name).nfkc().collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
+    let name = trimmed(name);
+    let composed: Cow<str> = if name.is_ascii() { name.into() } else { name.nfkc().collect() };
+    composed.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// A cell as a message quotes it: short, and with control characters spelled out.

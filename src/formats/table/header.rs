@@ -59,15 +59,20 @@ fn is_comment(record: &Record) -> bool {
     record.cells.first().is_some_and(|cell| cell.starts_with('#'))
 }
 
+/// Whether a cell has only the characters of a number, and so is none of the well-known names.
+fn is_numeral(cell: &str) -> bool {
+    cell.bytes().all(|byte| byte.is_ascii_digit() || matches!(byte, b'.' | b'-' | b'e'))
+}
+
 /// The place of the header, and how many well-known names it has. With none, it is the first row that is no comment.
 pub(super) fn find(records: &[Record]) -> (usize, usize) {
     let merit = |record: &Record| {
-        let names: Vec<String> =
-            record.cells.iter().filter(|cell| !cell.is_empty()).map(|cell| column_name(cell)).collect();
+        let filled = || record.cells.iter().filter(|cell| !cell.is_empty());
+        let names: Vec<String> = filled().filter(|cell| !is_numeral(cell)).map(|cell| column_name(cell)).collect();
         let count = |known: &[&str]| known.iter().filter(|&known| names.iter().any(|name| name == known)).count();
         let known = count(&KEY_COLUMNS) + count(&USUAL_COLUMNS);
-        let is_age_length_key = count(&["length"]) > 0 && names.iter().any(|name| age(name).is_some());
-        let is_header = names.len() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1 || is_age_length_key);
+        let is_age_length_key = count(&["length"]) > 0 && filled().any(|cell| age(&column_name(cell)).is_some());
+        let is_header = filled().count() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1 || is_age_length_key);
         if is_header { known } else { 0 }
     };
     let candidates = records.iter().enumerate().filter(|(_, record)| !is_comment(record)).take(MOST_TITLES);

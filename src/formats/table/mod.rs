@@ -20,7 +20,7 @@ pub(super) mod tests;
 mod workbook;
 
 pub use axis::Axis;
-pub use cell::{number_text, text_cell};
+pub use cell::{guarded, number_text, text_cell};
 pub use contents::Table;
 pub use header::column_name;
 pub use row::Row;
