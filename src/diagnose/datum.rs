@@ -163,10 +163,14 @@ impl<'a> Datum<'a> {
                 let predicted = sample.predicted(fitted);
                 let shares = resample(sample, fitted, random);
                 // The Freeman-Tukey statistic, which empty bins do not swamp as they do Pearson's.
-                let misfit = |shares: &[f64]| {
-                    shares.iter().zip(predicted).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum::<f64>()
-                };
-                let excess = 4.0 * sample.effective_size(fitted) * (misfit(&shares) - misfit(&sample.observed));
+                let mut replicated_misfit = 0.0;
+                let mut observed_misfit = 0.0;
+                for ((share, observed), predicted) in shares.iter().zip(&sample.observed).zip(predicted) {
+                    let root = predicted.sqrt();
+                    replicated_misfit += (share.sqrt() - root).powi(2);
+                    observed_misfit += (observed.sqrt() - root).powi(2);
+                }
+                let excess = 4.0 * sample.effective_size(fitted) * (replicated_misfit - observed_misfit);
                 (sample.moment(&shares, 1), excess)
             }
             Self::Recaptures(group) => tag_replicates::recaptures(group, fitted, random),
