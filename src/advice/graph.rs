@@ -2,7 +2,6 @@
 
 use autodiff::{Array, Graph};
 
-use super::HarvestControlRule;
 use super::projection::forecast_year::{Forecast, ForecastYear};
 use super::projection::interim_catch;
 use super::projection::projected_fishing::ProjectedFishing;
@@ -11,43 +10,24 @@ use super::projection::recruitment_noise::{DrawKey, RecruitmentNoise};
 use super::recorded::Recorded;
 use super::reference_points::equilibrium::{BenchmarkConditions, Equilibrium};
 use super::reference_points::relative_f::{RelativeF, by_fishery_and_season};
-use super::reference_points::search::{RateSearch, ReferenceRates};
+use super::reference_points::search::ReferenceRates;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, smooth_ceiling};
-use crate::stock::{Anchor, CatchUnits, FutureRecruits, ProjectedRate, ReferenceRate, Stock, Year};
+use crate::stock::{Anchor, CatchUnits, ProjectedRate, ReferenceRate, Stock, Year};
 
-/// Turns a draw into the inputs of an [`AdviceGraph`]: its position, its reference rates and its random numbers.
-#[derive(Clone)]
-pub struct DrawInputs {
-    pub search: RateSearch,
-    pub noise: RecruitmentNoise,
-}
-
-impl DrawInputs {
-    /// `default_recruits` holds unless the stock's projection says where its recruits come from.
-    pub fn new(
-        stock: &Stock,
-        parameter_map: &ParameterMap,
-        objective_kind: ObjectiveKind,
-        rule: &HarvestControlRule,
-        default_recruits: FutureRecruits,
-    ) -> Self {
-        Self {
-            search: RateSearch::new(stock, parameter_map, objective_kind, rule),
-            noise: RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(default_recruits)),
-        }
-    }
-
-    /// Returns the reference rates that it has found.
-    pub fn fill(&mut self, inputs: &mut [f64], position: &[f64], key: Option<DrawKey>) -> ReferenceRates<f64> {
-        let rates = self.search.rates(position);
-        let values = rates.values();
-        let (position_inputs, rest) = inputs.split_at_mut(position.len());
-        let (rate_inputs, noise_inputs) = rest.split_at_mut(values.len());
-        position_inputs.copy_from_slice(position);
-        rate_inputs.copy_from_slice(&values);
-        self.noise.fill(noise_inputs, key);
-        rates
-    }
+/// Fills the inputs of an [`AdviceGraph`] with a draw's position, its reference rates and its random numbers.
+pub fn fill_inputs(
+    inputs: &mut [f64],
+    position: &[f64],
+    rates: &ReferenceRates<f64>,
+    noise: &RecruitmentNoise,
+    key: Option<DrawKey>,
+) {
+    let rates = rates.values();
+    let (position_inputs, rest) = inputs.split_at_mut(position.len());
+    let (rate_inputs, noise_inputs) = rest.split_at_mut(rates.len());
+    position_inputs.copy_from_slice(position);
+    rate_inputs.copy_from_slice(&rates);
+    noise.fill(noise_inputs, key);
 }
 
 pub struct AdviceGraph<'g> {

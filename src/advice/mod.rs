@@ -30,7 +30,7 @@ pub use outputs::quantity::{Quantity, Unit, stored_name};
 pub use outputs::scalar::Scalar;
 pub use projection::recruitment_noise::DrawKey;
 pub use reference_points::curves::Curves;
-pub use reference_points::search::RateSearch;
+pub use reference_points::search::{RateSearch, ReferenceRates};
 pub use rules::harvest_control_rule::{HarvestControlRule, OverfishedThreshold};
 pub use rules::model_settings::percentage;
 pub use specification::annual::Specification;

@@ -12,7 +12,7 @@ use super::observation::Source;
 use super::pooling::with_pooled_rows;
 use crate::advice::Scalar;
 use crate::estimate::Spread;
-use crate::model::Predictor;
+use crate::model::{Predictions, Predictor};
 use crate::run::Results;
 use crate::stock::Year;
 
@@ -22,6 +22,10 @@ pub const UNRELIABLE_K: f64 = 0.7;
 pub const POWERS: [f64; 2] = [0.8, 1.25];
 /// After a fit, so many sets of data are drawn at the mode.
 const MODE_REPLICATES: usize = 2000;
+/// After a fit, only these kinds are replicated, since the report draws the predictive intervals of no others.
+const KINDS_AT_MODE: [Kind; 2] = [Kind::Index, Kind::MeanAge];
+/// A task takes at least this many draws, since it first copies the program.
+const DRAWS_PER_TASK: usize = 64;
 /// So many draws are worked on at a time.
 const BATCH: usize = 4000;
 /// Keeps these random numbers apart from the sampler's, under the same seed.
@@ -31,6 +35,7 @@ const SEED_OFFSET: u64 = 0x7265_706c_6963_6174;
 pub struct Checks {
     /// Whether the run converged.
     pub converged: bool,
+    /// After a fit, only of the indices and the mean ages.
     pub predictive: Vec<SourceCheck>,
     /// Absent if the run has no draws.
     pub loo: Option<Loo>,
@@ -100,11 +105,15 @@ impl Checks {
     pub fn new(results: &Results) -> Self {
         let pooled = with_pooled_rows(&results.stock);
         let stock = pooled.as_ref().unwrap_or(&results.stock);
-        let sources = Source::all(stock);
-        let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
-        let mut columns = replicated_columns(results, &sources, &predictor).into_iter();
+        let of_pooled = pooled.as_ref().map(|stock| Predictor::new(stock, &results.coordinates, results.run.purpose()));
+        let predictor = of_pooled.as_ref().unwrap_or(&results.predictor);
+        let mut sources = Source::all(stock);
+        sources.retain(|source| results.draws.is_some() || KINDS_AT_MODE.contains(&source.kind));
+        let mut columns = replicated_columns(results, &sources, predictor).into_iter();
+        let by_source: Vec<Vec<Vec<f64>>> =
+            sources.iter().map(|source| columns.by_ref().take(3 * source.observations.len()).collect()).collect();
         let mut predictive: Vec<SourceCheck> =
-            sources.iter().map(|source| SourceCheck::new(source, &mut columns)).collect();
+            sources.par_iter().zip(by_source).map(|(source, columns)| SourceCheck::new(source, columns)).collect();
         let converged = results.run.record.converged;
         let Some(length) = results.draws.as_ref().map(|draws| draws.per_chain()) else {
             return Self { converged, predictive, loo: None, priors: Vec::new() };
@@ -146,28 +155,30 @@ impl Checks {
 /// the log priors. Each draw has its own random stream, so the result does not depend on the number of threads.
 fn replicated_columns(results: &Results, sources: &[Source<'_>], predictor: &Predictor) -> Vec<Vec<f64>> {
     let seed = results.run.seed() ^ SEED_OFFSET;
-    let count = if results.draws.is_some() { results.positions.len() } else { MODE_REPLICATES };
-    let row_of_draw = |predictor: &mut Predictor, draw: usize| {
-        let fitted = predictor.at(&results.positions[draw % results.positions.len()]);
+    let replicated_row = |fitted: &Predictions, draw: usize| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(draw as u64);
         let mut row: Vec<f64> = Vec::new();
         for observation in sources.iter().flat_map(|source| &source.observations) {
-            let (replicate, excess) = observation.replicate(&fitted, &mut random);
-            row.extend([replicate, excess, observation.ln_likelihood(&fitted)]);
+            let (replicate, excess) = observation.replicate(fitted, &mut random);
+            row.extend([replicate, excess, observation.ln_likelihood(fitted)]);
         }
         row.extend(fitted.ln_priors.iter().copied());
         row
     };
+    let at_mode = results.draws.is_none().then(|| predictor.clone().at(&results.positions[0]));
+    let count = if at_mode.is_some() { MODE_REPLICATES } else { results.positions.len() };
     let mut columns: Vec<Vec<f64>> = Vec::new();
     for first in (0..count).step_by(BATCH) {
-        let draws = first..count.min(first + BATCH);
-        let rows: Vec<Vec<f64>> =
-            draws.into_par_iter().with_min_len(64).map_with(predictor.clone(), row_of_draw).collect();
+        let draws = (first..count.min(first + BATCH)).into_par_iter().with_min_len(DRAWS_PER_TASK);
+        let row_of_draw =
+            |predictor: &mut Predictor, draw: usize| replicated_row(&predictor.at(&results.positions[draw]), draw);
+        let rows: Vec<Vec<f64>> = match &at_mode {
+            Some(fitted) => draws.map(|draw| replicated_row(fitted, draw)).collect(),
+            None => draws.map_with(predictor.clone(), row_of_draw).collect(),
+        };
         columns.resize_with(rows[0].len(), || Vec::with_capacity(count));
-        for (place, column) in columns.iter_mut().enumerate() {
-            column.extend(rows.iter().map(|row| row[place]));
-        }
+        columns.par_iter_mut().enumerate().for_each(|(place, column)| column.extend(rows.iter().map(|row| row[place])));
     }
     columns
 }
@@ -192,7 +203,8 @@ fn error_of_sum(values: &[f64]) -> f64 {
 impl SourceCheck {
     /// Takes three columns for each observation. The p-value is Pr(sum T(replicate) > sum T(observed)) over the draws,
     /// where T is an observation's misfit (Gelman et al. 1996).
-    fn new(source: &Source<'_>, columns: &mut impl Iterator<Item = Vec<f64>>) -> Self {
+    fn new(source: &Source<'_>, columns: Vec<Vec<f64>>) -> Self {
+        let mut columns = columns.into_iter();
         let mut observations = Vec::new();
         let mut excesses: Vec<f64> = Vec::new();
         for observation in &source.observations {

@@ -1,10 +1,11 @@
 //! Writes, renames and removes files on any file system, so that a stop or a full disk never leaves half of one.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
-use std::path::Path;
-use std::thread::sleep;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::thread::{self, sleep};
 use std::time::Duration;
 
 use chains::netcdf::sync_if_supported;
@@ -24,8 +25,8 @@ pub fn write_bytes(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error>
 
 /// Has `write` fill a temporary file beside `path`, then syncs it and renames it.
 pub(super) fn write_whole<E: Display>(path: &Path, write: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), Error> {
-    let temporary = path.with_added_extension("partial");
-    let folder = path.parent().unwrap_or(Path::new(""));
+    let temporary = temporary_name(path);
+    let folder = folder_of(path);
     let steps = || {
         fs::create_dir_all(folder).map_err(Error::writing(path))?;
         write(&temporary).map_err(Error::writing(path))?;
@@ -36,6 +37,59 @@ pub(super) fn write_whole<E: Display>(path: &Path, write: impl FnOnce(&Path) -> 
     };
     // The first failure is the one to report, whether or not the temporary file can be removed.
     steps().inspect_err(|_| drop(fs::remove_file(&temporary)))
+}
+
+/// Writes several files, each as safely as [`write_bytes`] does, but waits for the disk for all of them at once. The
+/// last file takes its name only when the names of the others are on the disk.
+pub(super) fn write_together(files: &[(PathBuf, &str)]) -> Result<(), Error> {
+    let Some(((last, _), others)) = files.split_last() else { return Ok(()) };
+    let write = |(path, text): &(PathBuf, &str)| {
+        fs::create_dir_all(folder_of(path))?;
+        let mut file = File::create(temporary_name(path))?;
+        file.write_all(text.as_bytes())?;
+        sync_if_supported(&file)
+    };
+    let steps = || {
+        all_at_once(files, |file| write(file).map_err(Error::writing(&file.0)))?;
+        for (path, _) in others {
+            rename(&temporary_name(path), path)?;
+        }
+        let folders: BTreeSet<&Path> = others.iter().map(|(path, _)| folder_of(path)).collect();
+        all_at_once(&Vec::from_iter(folders), |folder| sync_folder(folder))?;
+        rename(&temporary_name(last), last)?;
+        sync_folder(folder_of(last))
+    };
+    steps().inspect_err(|_| {
+        for (path, _) in files {
+            // The first failure is the one to report.
+            drop(fs::remove_file(temporary_name(path)));
+        }
+    })
+}
+
+/// Gives each item a thread, since the work is mostly waiting, and a file system can serve many syncs in one commit.
+/// Returns the failure of the first item that has one.
+fn all_at_once<T: Sync>(items: &[T], work: impl Fn(&T) -> Result<(), Error> + Sync) -> Result<(), Error> {
+    thread::scope(|scope| {
+        let threads: Vec<_> =
+            items.iter().map(|item| thread::Builder::new().spawn_scoped(scope, || work(item))).collect();
+        for (thread, item) in threads.into_iter().zip(items) {
+            match thread {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
+                // A cluster may limit a job's threads.
+                Err(_) => work(item)?,
+            }
+        }
+        Ok(())
+    })
+}
+
+fn temporary_name(path: &Path) -> PathBuf {
+    path.with_added_extension("partial")
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
 }
 
 /// Replaces any file at `to`.
@@ -113,7 +167,7 @@ pub fn check_writable(folder: &Path) -> Result<(), Error> {
                 found => {
                     found?;
                     let mut trial = tempfile::tempfile_in(ancestor.join("."))?;
-                    return io::Write::write_all(&mut trial, b"\n");
+                    return trial.write_all(b"\n");
                 }
             }
         }
@@ -141,4 +195,36 @@ pub(super) fn free_bytes(folder: &Path) -> Option<u64> {
 #[cfg(not(unix))]
 pub(super) fn free_bytes(_: &Path) -> Option<u64> {
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn names_in(folder: &Path) -> BTreeSet<String> {
+        folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
+    }
+
+    #[test]
+    fn files_that_are_written_together_all_arrive_and_leave_nothing_else() {
+        let run = tempfile::tempdir().unwrap();
+        let files = [("tables/first.csv", "1"), ("tables/second.csv", "2"), ("run.json", "3")];
+        write_together(&files.map(|(name, text)| (run.path().join(name), text))).unwrap();
+        for (name, text) in files {
+            assert_eq!(fs::read_to_string(run.path().join(name)).unwrap(), text);
+        }
+        assert_eq!(names_in(run.path()), ["run.json".into(), "tables".into()].into());
+        assert_eq!(names_in(&run.path().join("tables")).len(), 2);
+    }
+
+    #[test]
+    fn the_last_file_stays_as_it_was_if_another_cannot_take_its_name() {
+        let run = tempfile::tempdir().unwrap();
+        let record = run.path().join("run.json");
+        fs::write(&record, "earlier").unwrap();
+        fs::create_dir(run.path().join("summary.csv")).unwrap();
+        assert!(write_together(&[(run.path().join("summary.csv"), "1"), (record.clone(), "later")]).is_err());
+        assert_eq!(fs::read_to_string(record).unwrap(), "earlier");
+        assert_eq!(names_in(run.path()), ["run.json".into(), "summary.csv".into()].into());
+    }
 }

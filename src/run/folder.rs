@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::checksums::hash;
 use super::destination::holds_work;
-use super::disk::{write_bytes, write_whole};
+use super::disk::{write_together, write_whole};
 use super::staging::{Staged, finish_replacing, is_half_replaced};
 use super::stored::read_json;
 use super::{Destination, Kind, Lock, RUNS, Record, StoredRun, numbered};
@@ -29,6 +29,16 @@ pub(super) const LOGS: &str = "chains";
 pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
+
+/// The results of a run that are built in memory.
+pub struct ResultFiles {
+    /// The text of `mode.json`, after a fit.
+    pub mode: Option<String>,
+    /// The text of `summary.csv`.
+    pub summary: String,
+    /// The name and the text of each file in `tables/`.
+    pub tables: Vec<(String, String)>,
+}
 
 pub struct RunFolder {
     /// The folder that the user knows.
@@ -65,12 +75,10 @@ impl RunFolder {
     }
 
     fn write_model(&self, stock: &Stock, record: &mut Record) -> Result<(), Error> {
-        for (name, text) in native::files(stock) {
-            self.write(&Path::new(MODEL).join(&name), &text)?;
-            record.checksums.model.insert(name, hash(text));
-        }
+        let files = native::files(stock);
+        record.checksums.model.extend(files.iter().map(|(name, text)| (name.clone(), hash(text))));
         record.checksums.run = Some(hash(json!([record.checksums.model, record.settings]).to_string()));
-        self.write_record(record)
+        self.write_with_record(self.in_folder(MODEL, &files), record)
     }
 
     /// Takes a run for this process alone, to go on with it. If a sample has begun to replace it, that is the one.
@@ -143,8 +151,15 @@ impl RunFolder {
         self.lock
     }
 
-    fn write(&self, name: &Path, text: &str) -> Result<(), Error> {
-        write_bytes(&self.results.join(name), text)
+    /// The path and the text of each of some named files in a folder of the run.
+    fn in_folder<'a>(&self, folder: &str, files: &'a [(String, String)]) -> Vec<(PathBuf, &'a str)> {
+        files.iter().map(|(name, text)| (self.results.join(folder).join(name), text.as_str())).collect()
+    }
+
+    /// The record comes last, since it vouches for the other files.
+    fn write_with_record(&self, files: Vec<(PathBuf, &str)>, record: &Record) -> Result<(), Error> {
+        let text = format!("{:#}\n", json!(record));
+        write_together(&[files, vec![(self.results.join(RECORD), &text)]].concat())
     }
 
     /// Writes a file that may be too large to build in memory.
@@ -156,25 +171,18 @@ impl RunFolder {
     }
 
     pub fn write_record(&self, record: &Record) -> Result<(), Error> {
-        self.write(RECORD.as_ref(), &format!("{:#}\n", json!(record)))
+        self.write_with_record(Vec::new(), record)
     }
 
-    /// Writes `mode.json`, and notes its checksum in the record.
-    pub fn write_mode(&self, mode: &serde_json::Value, record: &mut Record) -> Result<(), Error> {
-        let text = format!("{mode:#}\n");
-        record.checksums.mode = Some(hash(&text));
-        self.write(MODE.as_ref(), &text)
-    }
-
-    pub fn write_summary(&self, text: &str) -> Result<(), Error> {
-        self.write(SUMMARY.as_ref(), text)
-    }
-
-    pub fn write_tables(&self, tables: &[(String, String)]) -> Result<(), Error> {
-        for (name, text) in tables {
-            self.write(&Path::new(TABLES).join(name), text)?;
+    /// Writes the results, and then the record, with the checksum of any `mode.json`.
+    pub fn write_results(&self, results: &ResultFiles, mut record: Record) -> Result<(), Error> {
+        let mut files = self.in_folder(TABLES, &results.tables);
+        files.push((self.results.join(SUMMARY), &results.summary));
+        if let Some(mode) = &results.mode {
+            record.checksums.mode = Some(hash(mode));
+            files.push((self.results.join(MODE), mode));
         }
-        Ok(())
+        self.write_with_record(files, &record)
     }
 }
 

@@ -28,7 +28,7 @@ mod warm_start;
 pub use destination::{Destination, RUNS, check_inputs_are_spared, numbered};
 pub use diagnostics::{PAGE_MARK, check_page};
 pub use disk::{check_writable, write_bytes};
-pub use folder::{RunFolder, SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
+pub use folder::{ResultFiles, RunFolder, SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
 pub use kept_scenarios::SCENARIO_RESULT;
 pub use lock::Lock;
 pub use netcdf::{storable, write_draws};

@@ -1,11 +1,12 @@
 //! All that a stored run says, worked out again from its model and its draws or mode.
 
+use super::stored::overrides_to_reach;
 use super::{Kind, Scenario, StoredRun};
 use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, Scalar, Specification, YearlyAdvice};
 use crate::estimate::{Draws, HeldByBound, Mode, Spread, withheld};
 use crate::formats::Sources;
-use crate::model::ParameterMap;
-use crate::stock::{InputError, Stock, Year};
+use crate::model::{ParameterMap, Predictor, Space};
+use crate::stock::{Definition, InputError, Stock, Year};
 
 /// A decision table has at least this many years of catch, unless the user says otherwise.
 pub const TABLE_YEARS: usize = 3;
@@ -30,34 +31,47 @@ pub struct Results {
     /// Absent after a fit.
     pub draws: Option<Draws>,
     pub coordinates: ParameterMap,
+    pub predictor: Predictor,
     /// The draws, chain after chain, or the mode alone.
     pub positions: Vec<Vec<f64>>,
 }
 
 impl Results {
     pub fn new(run: StoredRun) -> Result<Self, InputError> {
+        Self::with_known_mode(run, None)
+    }
+
+    /// `known_mode` is that of a fit that this process has just made. Without it, a fit's errors are worked out again.
+    pub fn with_known_mode(run: StoredRun, known_mode: Option<&Mode>) -> Result<Self, InputError> {
         let model = run.model(None, &[], &mut Sources::default())?;
-        let first_year = model.management_year();
         let last_projected_year = model.last_projected_year();
         // A projection that is already as long as any may be leaves no room for the table.
-        let advised = first_year..=first_year + TABLE_YEARS as Year;
-        let longer = run.model_through(&advised, None, &[], &mut Sources::default());
+        let longer = long_enough_for_table(&run, &model);
         let years = if longer.is_ok() { TABLE_YEARS } else { 1 };
         let streams = if longer.is_ok() { CatchStream::defaults() } else { Vec::new() };
         let stock = Stock::new(longer.unwrap_or(model))?;
         let policy = HarvestControlRule::new(&stock)?;
-        let (scenario, mode_of_sample) = rayon::join(
-            || Scenario::new(&run, &stock, &policy),
-            || (run.record.kind == Kind::Sample).then(|| Mode::find(&stock, &policy).ok().filter(Mode::converged)),
-        );
-        let scenario = scenario?;
-        let states_by = Scalar::new("spawning_biomass", stock.calendar.last_year);
-        let stride = scenario.draws.len().div_ceil(MOST_PROJECTED_DRAWS);
-        let (later, decision_table) = scenario.project_thinned(years, &streams, &states_by, stride)?;
+
+        let advise = || -> Result<_, InputError> {
+            let scenario = match known_mode {
+                Some(mode) => Scenario::of_known_mode(&run, &stock, &policy, mode)?,
+                None => Scenario::new(&run, &stock, &policy)?,
+            };
+            let states_by = Scalar::new("spawning_biomass", stock.calendar.last_year);
+            let projection = scenario.project_thinned(years, &streams, &states_by, projection_stride(&scenario))?;
+            Ok((scenario, projection))
+        };
+        let is_sample = run.record.kind == Kind::Sample;
+        let fit = || is_sample.then(|| Mode::find(&stock, &policy).ok().filter(Mode::converged)).flatten();
+        let record_predictions = || Predictor::new(&stock, &ParameterMap::new(&stock, Space::Bounded), run.purpose());
+        let (advised, (mode_of_sample, predictor)) = rayon::join(advise, || rayon::join(fit, record_predictions));
+
+        let (scenario, (later, decision_table)) = advised?;
+        let stride = projection_stride(&scenario);
         let Scenario { first, coordinates, draws: keyed_draws, quantities: draws, mode, .. } = scenario;
         Ok(Self {
             years: [first].into_iter().chain(later).collect(),
-            mode: mode.or(mode_of_sample.flatten()),
+            mode: mode.or(mode_of_sample),
             positions: keyed_draws.into_iter().map(|(position, _)| position).collect(),
             run,
             stock,
@@ -67,6 +81,7 @@ impl Results {
             stride,
             draws,
             coordinates,
+            predictor,
         })
     }
 
@@ -101,4 +116,16 @@ impl Results {
         let stride = self.positions.len().div_ceil(count);
         self.positions.chunks(length).flat_map(|chain| chain.iter().step_by(stride).cloned()).collect()
     }
+}
+
+/// The run's `model`, with a projection that has the years of the decision table.
+fn long_enough_for_table(run: &StoredRun, model: &Definition) -> Result<Definition, InputError> {
+    let first_year = model.management_year();
+    let overrides = overrides_to_reach(model, &(first_year..=first_year + TABLE_YEARS as Year))?;
+    if overrides.is_empty() { Ok(model.clone()) } else { run.model(None, &overrides, &mut Sources::default()) }
+}
+
+/// The years ahead are worked out for one draw in so many.
+fn projection_stride(scenario: &Scenario<'_>) -> usize {
+    scenario.draws.len().div_ceil(MOST_PROJECTED_DRAWS)
 }

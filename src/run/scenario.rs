@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::{Kind, StoredRun};
 use crate::advice::{
-    AdviceDraws, CatchStream, DecisionRow, Draw, DrawKey, HarvestControlRule, Quantities, RuleInputs, Scalar,
-    StochasticProjection, YearlyAdvice,
+    AdviceDraws, CatchStream, DecisionRow, Draw, DrawKey, HarvestControlRule, Quantities, RateSearch, ReferenceRates,
+    RuleInputs, Scalar, StochasticProjection, YearlyAdvice,
 };
 use crate::estimate::{Draws, Estimate, HeldByBound, Mode, Spread, withholds_status};
 use crate::model::{ObjectiveKind, ParameterMap, Space};
@@ -32,25 +32,44 @@ pub struct Scenario<'a> {
 
 impl<'a> Scenario<'a> {
     pub fn new(run: &StoredRun, stock: &'a Stock, rule: &'a HarvestControlRule) -> Result<Self, InputError> {
-        let mut scenario = if run.record.kind == Kind::Fit {
+        let scenario = if run.record.kind == Kind::Fit {
             Self::of_mode(stock, rule, Mode::near(stock, rule, &run.mode(stock)?)?)
         } else {
             let coordinates = ParameterMap::new(stock, Space::Bounded);
             let positions = run.positions(stock, &coordinates)?;
             Self::of_draws(stock, rule, coordinates, positions, run)
         };
-        if withholds_status(scenario.held_by_bounds(), stock) {
-            scenario.first.specification.probability_overfished = f64::NAN;
+        Ok(scenario.with_caveats(run))
+    }
+
+    /// For a fit that this process has just made, and whose `mode` it still has.
+    pub(super) fn of_known_mode(
+        run: &StoredRun,
+        stock: &'a Stock,
+        rule: &'a HarvestControlRule,
+        mode: &Mode,
+    ) -> Result<Self, InputError> {
+        // The stored model may number its parameters in another way than the model that was fitted.
+        let mut mode = mode.clone();
+        mode.coordinates = ParameterMap::new(stock, Space::Bounded);
+        mode.position = mode.coordinates.locate(stock, &run.mode(stock)?);
+        Ok(Self::of_mode(stock, rule, mode).with_caveats(run))
+    }
+
+    /// Withholds a status that only a bound holds, and puts the reasons not to trust the advice first.
+    fn with_caveats(mut self, run: &StoredRun) -> Self {
+        if withholds_status(self.held_by_bounds(), self.stock) {
+            self.first.specification.probability_overfished = f64::NAN;
         }
-        let mut leading_warnings = Vec::from_iter(scenario.held_by_bounds().iter().filter_map(HeldByBound::failure));
+        let mut leading_warnings = Vec::from_iter(self.held_by_bounds().iter().filter_map(HeldByBound::failure));
         if !run.record.converged {
             let failures = run.record.result["failures"].as_array().into_iter().flatten();
             let reason = failures.filter_map(|failure| failure.as_str()).next();
             let reason = reason.map_or(String::new(), |reason| format!(" ({reason})"));
             leading_warnings.push(format!("the run did not converge, so this advice cannot be trusted{reason}"));
         }
-        scenario.warnings.splice(0..0, leading_warnings);
-        Ok(scenario)
+        self.warnings.splice(0..0, leading_warnings);
+        self
     }
 
     fn held_by_bounds(&self) -> &[HeldByBound] {
@@ -168,6 +187,7 @@ impl<'a> Scenario<'a> {
             rule,
             first: &self.first.specification,
             draws: thinned.as_ref().unwrap_or(&self.draws),
+            rates: &self.reference_rates(stride),
         };
         let (mut advice, mut table) = projection.run(years, streams, &ranks);
         if withholds_status(self.held_by_bounds(), stock) {
@@ -179,6 +199,15 @@ impl<'a> Scenario<'a> {
             }
         }
         Ok((advice.split_off(1), table))
+    }
+
+    /// The rates of one draw in every `stride`, or those at the mode.
+    fn reference_rates(&self, stride: usize) -> Vec<ReferenceRates<f64>> {
+        if let Some(draws) = &self.quantities {
+            return draws.chains.iter().flat_map(|chain| &chain.rates).step_by(stride).copied().collect();
+        }
+        let mut search = RateSearch::new(self.stock, &self.coordinates, self.objective_kind, self.rule);
+        self.draws.iter().map(|(position, _)| search.rates(position)).collect()
     }
 
     /// A quantity's draws, to rank them by, if the run has that quantity. A fit counts as one draw, of any value.

@@ -57,19 +57,10 @@ impl StoredRun {
         sources: &mut Sources,
     ) -> Result<Definition, InputError> {
         let model = self.model(scenario, overrides, sources)?;
-        let first = *advised.start();
-        let last = *advised.end();
-        if last <= model.last_projected_year() || first <= model.calendar.last_year {
-            return Ok(model);
+        match overrides_to_reach(&model, advised)? {
+            longer if longer.is_empty() => Ok(model),
+            longer => self.model(scenario, &[overrides, &longer].concat(), sources),
         }
-        let length = last.saturating_sub(model.calendar.last_year);
-        if length > MAX_PROJECTED_YEARS as Year {
-            return Err(Origin::file("--years")
-                .error(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
-                .help("give fewer years, or an earlier --year"));
-        }
-        let longer = [format!("projection.years={length}"), format!("management.year={first}")];
-        self.model(scenario, &[overrides, &longer].concat(), sources)
     }
 
     /// Whether a folder holds a run, finished or not.
@@ -166,6 +157,23 @@ impl StoredRun {
         })?;
         Ok(chains)
     }
+}
+
+/// The overrides under which a model's projection reaches the end of `advised`, which starts with the management year.
+/// There are none if it already does.
+pub(super) fn overrides_to_reach(model: &Definition, advised: &Years) -> Result<Vec<String>, InputError> {
+    let first = *advised.start();
+    let last = *advised.end();
+    if last <= model.last_projected_year() || first <= model.calendar.last_year {
+        return Ok(Vec::new());
+    }
+    let length = last.saturating_sub(model.calendar.last_year);
+    if length > MAX_PROJECTED_YEARS as Year {
+        return Err(Origin::file("--years")
+            .error(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
+            .help("give fewer years, or an earlier --year"));
+    }
+    Ok(vec![format!("projection.years={length}"), format!("management.year={first}")])
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, InputError> {

@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::formats::Sources;
 use crate::model::{ObjectiveKind, Predictor};
 use crate::report::{json, ss3, summary, tables};
-use crate::run::{Destination, FitSettings, Record, RunFolder, SS3_PAR, Settings, mode_values};
+use crate::run::{Destination, FitSettings, Record, ResultFiles, RunFolder, SS3_PAR, Settings, mode_values};
 use crate::stock::Stock;
 
 pub struct Request {
@@ -40,7 +40,7 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<StoredFit, Erro
 
     let fit = Base::new(stock)?;
     let mut folder = store(&fit, request.run.destination(), record, &sources, observer)?;
-    publish(&mut folder, request.run.with_report).inspect_err(|_| folder.abandon_run())?;
+    publish(&mut folder, request.run.with_report, Some(&fit.mode)).inspect_err(|_| folder.abandon_run())?;
     Ok(StoredFit { fit, path: folder.home().to_owned() })
 }
 
@@ -57,37 +57,53 @@ pub(super) fn store(
     sources: &Sources,
     observer: &dyn Observer,
 ) -> Result<RunFolder, Error> {
-    record.source_comparison = against::for_run(sources, observer);
-    let folder = RunFolder::create(destination, &fit.stock, &mut record)?;
-    write_results(fit, &folder, record, sources, observer).inspect_err(|_| folder.abandon_run())?;
+    let create_folder = || {
+        record.source_comparison = against::for_run(sources, observer);
+        RunFolder::create(destination, &fit.stock, &mut record)
+    };
+    let (findings, folder) = rayon::join(|| Findings::new(fit, sources), create_folder);
+    let folder = folder?;
+    observer.warn(&findings.warnings);
+    write_results(fit, findings, &folder, record, sources).inspect_err(|_| folder.abandon_run())?;
     Ok(folder)
+}
+
+/// What a fit's run holds beside its model.
+struct Findings {
+    files: ResultFiles,
+    warnings: Vec<String>,
+}
+
+impl Findings {
+    fn new(fit: &Base, sources: &Sources) -> Self {
+        let Base { stock, policy: rule, mode } = fit;
+        let predictions = Predictor::new(stock, &mode.coordinates, ObjectiveKind::Mode).at(&mode.position);
+        let model = ReadModel { stock, rule, reader_warnings: &sources.warnings };
+        let (tables, warnings) =
+            rayon::join(|| tables::all(stock, &predictions), || warnings::of_predicted_fit(model, mode, &predictions));
+        let estimates = mode.estimates(rule);
+        let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });
+        let whole = json::extended(json::fit(stock, mode, &mode.advice(stock, rule)), stored);
+        let summary = summary::of_mode(&estimates, mode.converged());
+        Self { files: ResultFiles { mode: Some(format!("{whole:#}\n")), summary, tables }, warnings }
+    }
 }
 
 fn write_results(
     fit: &Base,
+    findings: Findings,
     folder: &RunFolder,
-    mut record: Record,
+    record: Record,
     sources: &Sources,
-    observer: &dyn Observer,
 ) -> Result<(), Error> {
     let Base { stock, policy: rule, mode } = fit;
-    let warnings = warnings::of_fit(ReadModel { stock, rule, reader_warnings: &sources.warnings }, mode);
-    observer.warn(&warnings);
-    let advice = mode.advice(stock, rule);
-    let estimates = mode.estimates(rule);
-
-    let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });
-    folder.write_mode(&json::extended(json::fit(stock, mode, &advice), stored), &mut record)?;
-    folder.write_summary(&summary::of_mode(&estimates, mode.converged()))?;
-    let predictions = Predictor::new(stock, &mode.coordinates, ObjectiveKind::Mode).at(&mode.position);
-    folder.write_tables(&tables::all(stock, &predictions))?;
     if record.settings.source_output() {
         folder.write_with(SS3_PAR, |file| file.write_all(ss3::par(stock, sources, mode).as_bytes()))?;
     }
     let result = json!({
         "objective": mode.evaluation.objective,
         "max_gradient": mode.evaluation.max_gradient,
-        "advice": json::advice(&advice, mode.converged()),
+        "advice": json::advice(&mode.advice(stock, rule), mode.converged()),
     });
-    folder.write_record(&record.finish(mode.converged(), result, warnings))
+    folder.write_results(&findings.files, record.finish(mode.converged(), result, findings.warnings))
 }

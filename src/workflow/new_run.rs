@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::report;
 use crate::error::Error;
-use crate::run::{Destination, RunFolder};
+use crate::estimate::Mode;
+use crate::run::{Destination, Results, RunFolder};
 
 pub struct NewRun {
     /// Without a folder, the run goes to a new `runs/<model>-<n>`.
@@ -23,11 +24,11 @@ impl NewRun {
     }
 }
 
-/// Adds any report to a run whose results have been written, and puts them all in place of any earlier ones.
-pub(super) fn publish(folder: &mut RunFolder, with_report: bool) -> Result<(), Error> {
+/// Adds any report to a run whose results have been written, and puts them all in place of any earlier ones. A fit
+/// gives its `mode`, so that the report need not work out its errors again.
+pub(super) fn publish(folder: &mut RunFolder, with_report: bool, mode: Option<&Mode>) -> Result<(), Error> {
     if with_report {
-        let (results, checks) = report::results_and_checks(&folder.written()?)?;
-        report::write_run_report(&results, &checks)?;
+        report::write_run_report(&Results::with_known_mode(folder.written()?, mode)?)?;
     }
     folder.publish()
 }

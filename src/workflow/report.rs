@@ -6,7 +6,7 @@ use super::Observer;
 use super::files::{check_empty, write_page};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
-use crate::report::page;
+use crate::report::page::{self, Predicted};
 use crate::run::{Lock, Results, StoredRun, check_page, check_writable};
 
 const COMPARISON: &str = "comparison.html";
@@ -51,7 +51,9 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<WrittenReport, 
     }
     observer.warn(&unconverged);
     let page = match &runs[..] {
-        [(_, results, checks)] => page::report(results, checks, &Diagnostics::read(&results.run)?),
+        [(_, results, checks)] => {
+            page::report(results, checks, Predicted::new(results), &Diagnostics::read(&results.run)?)
+        }
         _ => page::comparison(&runs),
     };
     write_page(&page, &path, figures)?;
@@ -83,19 +85,21 @@ fn names(paths: &[PathBuf]) -> Vec<String> {
     names
 }
 
-/// Works out a run's results and their Bayesian checks, and adds the checks to its `posterior.nc`.
-pub(super) fn results_and_checks(run: &StoredRun) -> Result<(Results, Checks), Error> {
-    let results = Results::new(run.clone())?;
-    let checks = Checks::new(&results);
+/// Works out a run's Bayesian checks, and adds them to its `posterior.nc`.
+pub(super) fn kept_checks(results: &Results) -> Result<Checks, Error> {
+    let checks = Checks::new(results);
     if results.draws.is_some() {
-        checks.keep(run)?;
+        checks.keep(&results.run)?;
     }
-    Ok((results, checks))
+    Ok(checks)
 }
 
-/// Writes `report.html` in the run's folder.
-pub(super) fn write_run_report(results: &Results, checks: &Checks) -> Result<(), Error> {
+/// Writes `report.html` in the run's folder, and gives the [`kept_checks`] that it shows.
+pub(super) fn write_run_report(results: &Results) -> Result<Checks, Error> {
     let path = results.run.report_path();
     check_page(&path)?;
-    write_page(&page::report(results, checks, &Diagnostics::read(&results.run)?), &path, None)
+    let (checks, predicted) = rayon::join(|| kept_checks(results), || Predicted::new(results));
+    let checks = checks?;
+    write_page(&page::report(results, &checks, predicted, &Diagnostics::read(&results.run)?), &path, None)?;
+    Ok(checks)
 }

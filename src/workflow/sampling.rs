@@ -12,7 +12,7 @@ use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start,
 use crate::model::Predictor;
 use crate::report::command::{PosteriorSummary, SampleOutcome, Sampled};
 use crate::report::{json, results, ss3, summary, tables};
-use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoppingGoals};
+use crate::run::{Planned, Record, ResultFiles, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoppingGoals};
 use crate::stock::{Origin, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
@@ -46,6 +46,13 @@ pub fn lognormal_advice(
     observer.progress(Progress::Task("fitting, for the lognormal approximation"));
     let mode = Mode::find(stock, rule).ok().filter(Mode::converged);
     Some(mode.map(|mode| rule.at_mode(&mode.uncertainty.rule_inputs)))
+}
+
+/// What follows from a posterior's predictions.
+struct FitsToData {
+    /// The name and the text of each file in `tables/`.
+    tables: Vec<(String, String)>,
+    warnings: Vec<String>,
 }
 
 pub struct SamplingJob<'a> {
@@ -116,21 +123,22 @@ impl SamplingJob<'_> {
         if self.with_report {
             observer.progress(Progress::Task("writing the report"));
         }
-        publish(&mut self.folder, self.with_report)?;
+        publish(&mut self.folder, self.with_report, None)?;
         Ok(SampleOutcome::Finished(summary))
     }
 
     /// Takes the posterior, so that its draws are freed before the report reads them back.
     fn write_results(&self, posterior: Posterior, mut record: Record) -> Result<PosteriorSummary, Error> {
-        let Self { stock, rule, target, observer, ref folder, .. } = *self;
+        let Self { stock, rule, observer, ref folder, .. } = *self;
         let converged = posterior.convergence.converged;
-        // Writing the draws takes one thread, so the others summarise them meanwhile.
-        let (written, summaries) = rayon::join(
-            || folder.write_posterior(&posterior.draws, posterior.thin, converged, &mut record),
-            || posterior.draws.summaries(),
+        let draws = &posterior.draws;
+        // Writing the draws takes one thread, as does recording the predictions, so the others summarise meanwhile.
+        let (written, (fits, summaries)) = rayon::join(
+            || folder.write_posterior(draws, posterior.thin, converged, &mut record),
+            || rayon::join(|| self.fits_to_data(&posterior), || draws.summaries()),
         );
         written?;
-        folder.write_summary(&summary::of_draws(&summaries))?;
+        let FitsToData { tables, warnings: draw_warnings } = fits?;
 
         let mut other_warnings = record.warnings.clone();
         if let Some(columns) = &record.source_columns {
@@ -138,11 +146,7 @@ impl SamplingJob<'_> {
             observer.warn(&omissions);
             other_warnings.extend(omissions.into_iter().filter(|omission| !record.warnings.contains(omission)));
         }
-        let positions = folder.logged_positions(self.sampling.chains, posterior.draws.per_chain(), TABLE_DRAWS)?;
-        let draw_warnings = warnings::of_draws(stock, target, &posterior);
         observer.warn(&draw_warnings);
-        let predictions = Predictor::new(stock, &target.coordinates, target.purpose).median(&positions);
-        folder.write_tables(&tables::all(stock, &predictions))?;
 
         let lognormal = lognormal_advice(stock, rule, observer);
         let mut result = json::sample(&posterior);
@@ -151,9 +155,21 @@ impl SamplingJob<'_> {
         }
         result["seconds"] = json!(self.seconds());
         let all_warnings = folded(&[draw_warnings, other_warnings].concat());
-        folder.write_record(&record.finish(converged, result.clone(), all_warnings))?;
+        let files = ResultFiles { mode: None, summary: summary::of_draws(&summaries), tables };
+        folder.write_results(&files, record.finish(converged, result.clone(), all_warnings))?;
         let text = results::sample(stock, &posterior, &summaries, lognormal.as_ref().map(Option::as_ref));
         Ok(PosteriorSummary { text, result, converged })
+    }
+
+    fn fits_to_data(&self, posterior: &Posterior) -> Result<FitsToData, Error> {
+        let Self { stock, target, ref folder, .. } = *self;
+        let positions = folder.logged_positions(self.sampling.chains, posterior.draws.per_chain(), TABLE_DRAWS)?;
+        let predictor = Predictor::new(stock, &target.coordinates, target.purpose);
+        let (tables, warnings) = rayon::join(
+            || tables::all(stock, &predictor.median(&positions)),
+            || warnings::of_draws(stock, target, posterior, &predictor),
+        );
+        Ok(FitsToData { tables, warnings })
     }
 
     /// Writes the draws under the columns that the record holds. Returns warnings about what the files lack.

@@ -4,7 +4,7 @@ use super::folded;
 use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, advice_warnings};
 use crate::diagnose::data_checks;
 use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_warnings, sd_term_warnings};
-use crate::model::ObjectiveKind;
+use crate::model::{ObjectiveKind, Predictions, Predictor};
 use crate::report::percent;
 use crate::report::scenario::Findings;
 use crate::stock::Stock;
@@ -51,9 +51,10 @@ impl Warnings {
         }
     }
 
-    fn add_draws(&mut self, stock: &Stock, target: &Target, posterior: &Posterior) {
+    fn add_draws(&mut self, stock: &Stock, target: &Target, posterior: &Posterior, predictor: &Predictor) {
         let positions = posterior.draws.some_positions();
-        self.add(Effect::ErrorInData, data_checks::at_estimate(stock, &target.coordinates, target.purpose, &positions));
+        let outliers = data_checks::in_draws(stock, &target.coordinates, target.purpose, &positions, predictor);
+        self.add(Effect::ErrorInData, outliers);
         self.add(Effect::LimitReached, posterior.convergence.held_by_bounds.iter().map(HeldByBound::warning));
     }
 
@@ -82,10 +83,16 @@ pub fn of_model(model: ReadModel<'_>, objective: ObjectiveKind) -> Vec<String> {
 
 /// The warnings about a model and about its mode.
 pub fn of_fit(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
+    let fitted = Predictor::new(model.stock, &mode.coordinates, ObjectiveKind::Mode).at(&mode.position);
+    of_predicted_fit(model, mode, &fitted)
+}
+
+/// As [`of_fit`], for a caller that has the predictions at the mode.
+pub fn of_predicted_fit(model: ReadModel<'_>, mode: &Mode, fitted: &Predictions) -> Vec<String> {
     let mut warnings = Warnings::default();
     warnings.add_model(model, ObjectiveKind::Mode);
     let position = std::slice::from_ref(&mode.position);
-    let outliers = data_checks::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position);
+    let outliers = data_checks::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position, fitted);
     warnings.add(Effect::ErrorInData, outliers);
     warnings.add(Effect::LimitReached, mode.warnings());
     warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
@@ -93,9 +100,9 @@ pub fn of_fit(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
 }
 
 /// The warnings that only the draws can show.
-pub fn of_draws(stock: &Stock, target: &Target, posterior: &Posterior) -> Vec<String> {
+pub fn of_draws(stock: &Stock, target: &Target, posterior: &Posterior, predictor: &Predictor) -> Vec<String> {
     let mut warnings = Warnings::default();
-    warnings.add_draws(stock, target, posterior);
+    warnings.add_draws(stock, target, posterior, predictor);
     warnings.ranked()
 }
 
@@ -122,7 +129,8 @@ pub fn of_fit_with_failures(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
 /// For a posterior with no printed summary: why it failed to converge, and then the warnings of its draws and model.
 pub fn of_posterior_with_failures(model: ReadModel<'_>, target: &Target, posterior: &Posterior) -> Vec<String> {
     let mut warnings = Warnings::default();
-    warnings.add_draws(model.stock, target, posterior);
+    let predictor = Predictor::new(model.stock, &target.coordinates, target.purpose);
+    warnings.add_draws(model.stock, target, posterior, &predictor);
     warnings.add_model(model, target.purpose);
     let flagged = &posterior.convergence.shares_of_draws;
     warnings.add(Effect::LimitReached, flagged.iter().filter_map(|(flag, &share)| flag.in_draws(share)));

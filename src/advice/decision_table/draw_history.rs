@@ -4,11 +4,12 @@ use autodiff::Array;
 use rayon::prelude::*;
 
 use super::projection_step::DrawState;
-use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::graph::{AdviceGraph, fill_inputs};
 use crate::advice::projection::projected_fishing::ProjectedFishing;
+use crate::advice::projection::recruitment_noise::RecruitmentNoise;
 use crate::advice::recorded::{Recorded, recorded_fields};
 use crate::advice::rules::terms::RuleTerms;
-use crate::advice::{DrawKey, HarvestControlRule};
+use crate::advice::{DrawKey, HarvestControlRule, ReferenceRates};
 use crate::stock::{Anchor, CatchUnits};
 
 /// A thread takes at least this many draws, since it first copies the programs.
@@ -51,12 +52,13 @@ pub struct DrawHistory {
     pub highest_f: f64,
 }
 
-/// Replays the history for each draw.
+/// Replays the history for each draw, with its `rates`.
 pub fn replay(
     advice: &AdviceGraph<'_>,
     rule: &HarvestControlRule,
-    draw_inputs: DrawInputs,
+    noise: &RecruitmentNoise,
     draws: &[Draw],
+    rates: &[ReferenceRates<f64>],
 ) -> Vec<DrawHistory> {
     let stock = advice.model.stock;
     let graph = advice.model.graph;
@@ -68,10 +70,10 @@ pub fn replay(
     let first_state = graph.concat(&[first_year.actual_start.arrays(), carried].concat());
     let program = graph.compile(last_catch, &[terms, first_state, highest_f]);
 
-    let draws = draws.par_iter().with_min_len(DRAWS_PER_THREAD);
-    let histories = draws.map_with((draw_inputs, program), |(draw_inputs, program), (position, key)| {
+    let draws = draws.par_iter().zip(rates).with_min_len(DRAWS_PER_THREAD);
+    let histories = draws.map_with(program, |program, ((position, key), rates)| {
         let mut inputs = vec![0.0; program.inputs()];
-        draw_inputs.fill(&mut inputs, position, *key);
+        fill_inputs(&mut inputs, position, rates, noise, *key);
         let last_catch = program.value(&inputs);
         DrawHistory {
             inputs,

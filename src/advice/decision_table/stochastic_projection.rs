@@ -9,11 +9,12 @@ use super::draw_history::{self, Draw, DrawHistory};
 use super::projection_step::{Amount, DrawState, DrawYear, ProjectionStep};
 use super::rows::{DecisionRow, StreamYear, rows};
 use super::year_conditions::{YearConditions, years_from_inputs};
-use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::graph::AdviceGraph;
 use crate::advice::outputs::flags::MET;
 use crate::advice::projection::forecast_year::ForecastYear;
-use crate::advice::reference_points::root::first_root;
-use crate::advice::{HarvestControlRule, Specification, lognormal_quantiles};
+use crate::advice::projection::recruitment_noise::RecruitmentNoise;
+use crate::advice::reference_points::root::{first_root, remembering};
+use crate::advice::{HarvestControlRule, ReferenceRates, Specification, lognormal_quantiles};
 use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{FutureRecruits, RuleInputs, Stock, Year};
 
@@ -51,6 +52,8 @@ pub struct StochasticProjection<'a> {
     /// The specification of the first management year.
     pub first: &'a Specification,
     pub draws: &'a [Draw],
+    /// One for each draw.
+    pub rates: &'a [ReferenceRates<f64>],
 }
 
 /// One stream's years so far.
@@ -99,9 +102,9 @@ impl StochasticProjection<'_> {
     pub fn run(&self, years: usize, streams: &[CatchStream], ranks: &[f64]) -> (Vec<YearlyAdvice>, Vec<DecisionRow>) {
         let &Self { stock, parameter_map, objective_kind, rule, .. } = self;
         let graph = Graph::new();
-        let draw_inputs = DrawInputs::new(stock, parameter_map, objective_kind, rule, FutureRecruits::Curve);
-        let advice_graph = AdviceGraph::new(stock, &graph, parameter_map, objective_kind, &draw_inputs.noise);
-        let histories = draw_history::replay(&advice_graph, rule, draw_inputs, self.draws);
+        let noise = RecruitmentNoise::new(stock, FutureRecruits::Curve);
+        let advice_graph = AdviceGraph::new(stock, &graph, parameter_map, objective_kind, &noise);
+        let histories = draw_history::replay(&advice_graph, rule, &noise, self.draws, self.rates);
         let linked_years = years_from_inputs(&advice_graph, rule.year);
         let replayed = Replayed { advice: &advice_graph, histories: &histories, linked_years };
 
@@ -190,10 +193,10 @@ impl StochasticProjection<'_> {
     /// Solves `C = allowed(C)`, where `allowed` is what the rule allows in the second year after a catch `C` in the
     /// first.
     fn stable_catch(&self, first: &ProjectionStep, second: &ProjectionStep, states: &[DrawState]) -> f64 {
-        let allowed_after = |catch: f64| {
+        let mut allowed_after = remembering(|catch: f64| {
             let (_, next_states) = first.fish(states, Amount::Catch(self.rule.whole_catch(catch)));
             self.rule.specify(second.year, &second.rule_inputs(&next_states), self.first.spread).limits.allowed_catch
-        };
+        });
         let highest = allowed_after(0.0);
         if highest > 0.0 {
             highest * first_root(1.0, |share| share - allowed_after(share * highest) / highest)

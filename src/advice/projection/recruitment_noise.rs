@@ -32,7 +32,9 @@ pub struct RecruitmentNoise {
 }
 
 impl RecruitmentNoise {
-    pub fn new(stock: &Stock, source: FutureRecruits) -> Self {
+    /// `default_source` holds unless the stock's projection says where its recruits come from.
+    pub fn new(stock: &Stock, default_source: FutureRecruits) -> Self {
+        let source = stock.projection.recruitment.clone().unwrap_or(default_source);
         Self { source, years: stock.projection.years + 1 }
     }
 

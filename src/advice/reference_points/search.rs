@@ -3,7 +3,7 @@
 use autodiff::{Array, Graph, Program};
 
 use super::equilibrium::BenchmarkConditions;
-use super::root::first_root;
+use super::root::{first_root, remembering};
 use super::{economics, fixed_steps};
 use crate::advice::HarvestControlRule;
 use crate::advice::recorded::Recorded;
@@ -79,7 +79,7 @@ impl<'g> ReferenceRates<Array<'g>> {
     }
 }
 
-/// Finds the rates for any parameter vector, without allocating.
+/// Finds the rates for any parameter vector.
 #[derive(Clone)]
 pub struct RateSearch {
     /// From a position to the [`spawner_targets`] and the arrays of the [`BenchmarkConditions`].
@@ -159,16 +159,11 @@ impl RateSearch {
     pub fn rates(&mut self, position: &[f64]) -> ReferenceRates<f64> {
         self.history.value(position);
         self.inputs[1..].copy_from_slice(self.history.output(1));
-        let mut rates = ReferenceRates {
-            spr: self.f_at_spawner_target(0),
-            biomass_target: self.f_at_spawner_target(1),
-            spr_40: self.f_at_spawner_target(2),
-            rule_limit: self.f_at_spawner_target(3),
-            rule_target: self.f_at_spawner_target(4),
-            f01: self.f01(),
-            msy: 0.0,
-            biomass_limit: 0.0,
-        };
+        let targets = std::array::from_fn(|place| self.history.output(0)[place]);
+        let [spr, biomass_target, spr_40, rule_limit, rule_target] = self.f_at_spawners_per_recruit(targets);
+        let f01 = self.f01();
+        let mut rates =
+            ReferenceRates { spr, biomass_target, spr_40, rule_limit, rule_target, f01, msy: 0.0, biomass_limit: 0.0 };
         rates.msy = match self.msy_proxy {
             Some(ReferenceRate::F01) if self.fixed_steps_beside == Some(ReferenceRate::F01) => {
                 self.f01_in_fixed_steps(rates.spr).unwrap_or(rates.f01)
@@ -179,22 +174,16 @@ impl RateSearch {
         if let Some(limit_target) = &mut self.limit_target {
             self.inputs[0] = rates.msy;
             let target = limit_target.value(&self.inputs);
-            rates.biomass_limit = self.f_at_spawners_per_recruit(target);
+            [rates.biomass_limit] = self.f_at_spawners_per_recruit([target]);
         }
         rates
     }
 
-    /// For one of the [`spawner_targets`].
-    fn f_at_spawner_target(&mut self, place: usize) -> f64 {
-        self.f_at_spawners_per_recruit(self.history.output(0)[place])
-    }
-
-    /// Solves `phi(F) = target`, where `phi` is spawning biomass per recruit.
-    fn f_at_spawners_per_recruit(&mut self, target: f64) -> f64 {
-        first_root(self.highest_f, |total_f| {
-            self.inputs[0] = total_f;
-            target / self.spawners_per_recruit.value(&self.inputs) - 1.0
-        })
+    /// Solves `phi(F) = target` for each target, where `phi` is spawning biomass per recruit.
+    fn f_at_spawners_per_recruit<const N: usize>(&mut self, targets: [f64; N]) -> [f64; N] {
+        // All the searches try the same brackets.
+        let mut phi = remembering(|total_f| value(&mut self.spawners_per_recruit, &mut self.inputs, total_f));
+        targets.map(|target| first_root(self.highest_f, |total_f| target / phi(total_f) - 1.0))
     }
 
     /// `Y'(0)`, where `Y` is yield per recruit.
@@ -242,7 +231,8 @@ impl RateSearch {
 
     /// Solves `C'(F) = 0` for the first maximum of the equilibrium catch or profit `C`.
     fn f_msy(&mut self) -> f64 {
-        let mut slope_at = |total_f| slope(&mut self.equilibrium_yield, &mut self.inputs, &mut self.gradient, total_f);
+        let mut slope_at =
+            remembering(|total_f| slope(&mut self.equilibrium_yield, &mut self.inputs, &mut self.gradient, total_f));
         let at_origin = slope_at(0.0);
         if at_origin > 0.0 { first_root(self.highest_f, |total_f| -slope_at(total_f) / at_origin) } else { 0.0 }
     }

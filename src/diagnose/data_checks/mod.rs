@@ -16,4 +16,4 @@ mod series;
 mod suspect_value;
 mod tags;
 
-pub use all::{at_estimate, in_data};
+pub use all::{at_estimate, in_data, in_draws};

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::columns::Columns;
 use crate::advice::{
-    AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, Quantity, RuleInputs, Scalar, Unit,
+    AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, Quantity, ReferenceRates, RuleInputs, Scalar,
+    Unit,
 };
 use crate::estimate::Spread;
 use crate::estimate::held_by_bounds::{HeldByBound, held_in_draws, withheld};
@@ -26,6 +27,8 @@ pub struct Chain {
     columns: Columns,
     /// What the harvest rule works from, in each draw.
     pub rule_inputs: Vec<RuleInputs<f64>>,
+    /// The reference rates of each draw.
+    pub rates: Vec<ReferenceRates<f64>>,
     /// The statistics of each draw, without its position, which the chain's log holds.
     pub transitions: Vec<Draw>,
     /// The positions of the first draw, and of one in every `stride` after it.
@@ -62,6 +65,7 @@ impl Chain {
                 }
                 self.keep(position);
                 self.rule_inputs.push(row.rule_inputs);
+                self.rates.push(row.rates);
             }
             self.columns.push(block.len(), values);
         }
@@ -86,6 +90,7 @@ impl Draws {
         let chain = |_| Chain {
             columns: Columns::new(HELD_VALUES / chains, folder),
             rule_inputs: Vec::new(),
+            rates: Vec::new(),
             transitions: Vec::new(),
             positions: Vec::new(),
             stride: 1,

@@ -11,6 +11,7 @@ use crate::stock::{InputError, Stock};
 /// Two objectives that differ by less are the same but for rounding.
 const NEGLIGIBLE_DIFFERENCE: f64 = 1e-6;
 
+#[derive(Clone)]
 pub struct Evaluation {
     pub objective: f64,
     /// The largest slope by any parameter on its own scale, apart from those that a bound holds.

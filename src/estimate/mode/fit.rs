@@ -31,6 +31,7 @@ const NAMED: usize = 3;
 const NAMED_SHARE: f64 = 0.1;
 
 /// A fitted model.
+#[derive(Clone)]
 pub struct Mode {
     pub coordinates: ParameterMap,
     pub position: Vec<f64>,

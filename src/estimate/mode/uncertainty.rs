@@ -20,6 +20,7 @@ const PRIOR_SD_KEPT: f64 = 0.95;
 /// An unbounded parameter with no prior is not informed if its SD is this many times its size.
 const HOPELESS_CV: f64 = 100.0;
 
+#[derive(Clone)]
 pub struct Uncertainty {
     /// One for each reported number.
     pub estimates: Vec<Estimate>,

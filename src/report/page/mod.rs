@@ -30,4 +30,4 @@ mod unconverged;
 
 pub use comparison::comparison;
 pub use html::Page;
-pub use run::report;
+pub use run::{Predicted, report};

@@ -17,34 +17,53 @@ const STEPS: u8 = 40;
 const REACH: f64 = 2.5;
 /// So many of the strongest year classes are labelled.
 const LABELLED: usize = 3;
+/// A task takes at least this many draws, since it first copies the programs.
+const DRAWS_PER_TASK: usize = 32;
 
-pub(super) fn section(results: &Results, positions: &[Vec<f64>]) -> Section {
-    let stock = &results.stock;
-    let year_classes = year_classes(results);
-    let unfished = results.spread("virgin_spawning_biomass", None).centre;
-    let most_spawners = year_classes.iter().map(|year_class| year_class.x).fold(unfished, f64::max);
-    let spawners = steps_up_to(1.05 * most_spawners);
-    let f_msy = results.spread("total_f_msy", None).centre;
-    let f_spr = results.spread("total_f_spr", None).centre;
-    let highest_f = match stock.fishing.equation {
-        FishingEquation::Continuous => f64::INFINITY,
-        FishingEquation::MidSeason => stock.fishing.max_rate,
-    };
-    let rates = steps_up_to((REACH * f_msy.max(f_spr)).min(highest_f.max(f_msy)));
+/// The spread of each curve at each x.
+pub(super) struct ProductivityCurves {
+    recruits: Vec<(f64, Spread)>,
+    yields: Vec<(f64, Spread)>,
+}
 
-    let curves = Curves::new(stock, &results.coordinates, results.run.purpose(), &spawners, &rates);
-    let (recruits, yields): (Vec<Vec<f64>>, Vec<Vec<f64>>) = positions
-        .par_iter()
-        .map_with(curves, |curves, position| {
-            let [recruits, yields] = curves.at(position);
-            (recruits, yields)
-        })
-        .unzip();
+impl ProductivityCurves {
+    pub fn new(results: &Results, positions: &[Vec<f64>]) -> Self {
+        let stock = &results.stock;
+        let unfished = results.spread("virgin_spawning_biomass", None).centre;
+        let most_spawners = year_classes(results).iter().map(|year_class| year_class.x).fold(unfished, f64::max);
+        let spawners = steps_up_to(1.05 * most_spawners);
+        let [f_msy, f_spr] = marked_rates(results);
+        let highest_f = match stock.fishing.equation {
+            FishingEquation::Continuous => f64::INFINITY,
+            FishingEquation::MidSeason => stock.fishing.max_rate,
+        };
+        let rates = steps_up_to((REACH * f_msy.max(f_spr)).min(highest_f.max(f_msy)));
+
+        let curves = Curves::new(stock, &results.coordinates, results.run.purpose(), &spawners, &rates);
+        let (recruits, yields): (Vec<Vec<f64>>, Vec<Vec<f64>>) = positions
+            .par_iter()
+            .with_min_len(DRAWS_PER_TASK)
+            .map_with(curves, |curves, position| {
+                let [recruits, yields] = curves.at(position);
+                (recruits, yields)
+            })
+            .unzip();
+        Self { recruits: spread_of_curves(&spawners, &recruits), yields: spread_of_curves(&rates, &yields) }
+    }
+}
+
+pub(super) fn section(results: &Results, curves: &ProductivityCurves) -> Section {
+    let [f_msy, f_spr] = marked_rates(results);
     let mut section = Section::new("Productivity");
-    section.add(recruitment(results, &spread_of_curves(&spawners, &recruits), year_classes));
-    section.add(yield_curve(results, &spread_of_curves(&rates, &yields), f_msy, f_spr));
+    section.add(recruitment(results, &curves.recruits, year_classes(results)));
+    section.add(yield_curve(results, &curves.yields, f_msy, f_spr));
     section.add(reference_points(results));
     section
+}
+
+/// The total F at MSY, and at the SPR target.
+fn marked_rates(results: &Results) -> [f64; 2] {
+    ["total_f_msy", "total_f_spr"].map(|name| results.spread(name, None).centre)
 }
 
 /// Each year class as a point of spawning biomass and recruits, whose size is its year of spawning.

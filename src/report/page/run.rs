@@ -2,30 +2,48 @@
 
 use rayon::prelude::*;
 
+use super::productivity::ProductivityCurves;
 use super::{
     Page, advice, age_at_length, ages, areas, convergence, data, growth, lengths, parameters, population, productivity,
     projections, provenance, sampler, tags,
 };
 use crate::diagnose::{Checks, Diagnostics};
-use crate::model::Predictor;
+use crate::model::Predictions;
 use crate::report::{Section, diagnostics};
 use crate::run::Results;
 
 /// What is worked out at age comes from about this many evenly spaced draws.
 pub(super) const SHOWN_DRAWS: usize = 1000;
 
-pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Page {
+/// The parts of a report for which the model is replayed. They do not depend on the checks, so both can be worked out at
+/// once.
+pub struct Predicted {
+    /// The 2.5%, 50% and 97.5% quantiles of the predictions.
+    quantiles: [Predictions; 3],
+    curves: ProductivityCurves,
+}
+
+impl Predicted {
+    pub fn new(results: &Results) -> Self {
+        let positions = results.thinned(SHOWN_DRAWS);
+        let (curves, quantiles) = rayon::join(
+            || ProductivityCurves::new(results, &positions),
+            || results.predictor.quantiles(&positions, [0.025, 0.5, 0.975]),
+        );
+        Self { quantiles, curves }
+    }
+}
+
+pub fn report(results: &Results, checks: &Checks, predicted: Predicted, diagnosed: &Diagnostics) -> Page {
     let stock = &results.stock;
-    let positions = results.thinned(SHOWN_DRAWS);
-    let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
-    let quantiles = predictor.quantiles(&positions, [0.025, 0.5, 0.975]);
+    let Predicted { quantiles, curves } = predicted;
     let [_, median, _] = &quantiles;
     let parts: [&(dyn Fn() -> Section + Sync); 16] = [
         &|| convergence::section(results),
         &|| advice::section(results),
         &|| population::section(results),
         &|| areas::section(results, &quantiles),
-        &|| productivity::section(results, &positions),
+        &|| productivity::section(results, &curves),
         &|| projections::section(results),
         &|| parameters::section(results),
         &|| growth::section(stock, &quantiles),

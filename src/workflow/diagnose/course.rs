@@ -7,6 +7,7 @@ use super::subject::Subject;
 use crate::diagnose::Base;
 use crate::error::Error;
 use crate::report::command::Diagnosed;
+use crate::run::Results;
 use crate::workflow::{Observer, Progress, report};
 
 pub fn run(request: &Request, observer: &dyn Observer) -> Result<Diagnosed, Error> {
@@ -26,12 +27,11 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Diagnosed, Erro
     observer.progress(Progress::Task("writing the report"));
     let mut bayesian_checks = None;
     if plan.steps.checks || request.with_report {
-        let (results, checks) = report::results_and_checks(&run)?;
+        let results = Results::new(run.clone())?;
+        let checks =
+            if request.with_report { report::write_run_report(&results)? } else { report::kept_checks(&results)? };
         if plan.steps.checks {
             runner.store_checks(&checks)?;
-        }
-        if request.with_report {
-            report::write_run_report(&results, &checks)?;
         }
         bayesian_checks = plan.steps.checks.then_some(checks);
     }
