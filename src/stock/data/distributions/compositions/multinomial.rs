@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn a_binomial_count_is_that_of_rand_distr_from_the_same_random_numbers() {
         let mut ours = ChaCha8Rng::seed_from_u64(1);
-        let mut theirs = ours.clone();
+        let mut theirs = ChaCha8Rng::seed_from_u64(1);
         for trials in [0, 1, 3, 19, 400, 100_000] {
             for chance in [0.0, 1e-20, 1e-5, 0.02, 0.3, 0.5, 0.9, 1.0] {
                 let binomial = Binomial::new(trials, chance).unwrap();
