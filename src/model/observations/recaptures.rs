@@ -3,6 +3,8 @@
 //! Tagged fish die, move and are caught as the others do. All release groups go through each season together, as the
 //! rows of one array, and each reads the season's rates at its own age.
 
+use std::collections::BTreeMap;
+
 use autodiff::Array;
 
 use crate::model::{CatchMeasure, History, RecordedModel, Tensor, YearResult};
@@ -27,8 +29,10 @@ pub struct Capture {
 pub struct ExpectedRecaptures<'g> {
     /// Only fleets that fish in a season and report tags have any.
     pub captures: Vec<Capture>,
-    /// The tags that are reported from each capture.
-    pub reported: Array<'g>,
+    /// The tags that are kept in each capture.
+    kept: Array<'g>,
+    /// The share of them that is reported, by fleet and by period at liberty.
+    reporting_rates: Tensor<'g>,
 }
 
 impl<'g> ExpectedRecaptures<'g> {
@@ -49,26 +53,42 @@ impl<'g> ExpectedRecaptures<'g> {
             for season in 0..result.seasons.len() {
                 let time = SeasonOf { result, year, season };
                 at_liberty.release(releases, time);
-                for (fleet, by_group) in at_liberty.pass(time) {
-                    captures
-                        .extend(at_liberty.releases.iter().map(|&release| at_liberty.capture(release, fleet, time)));
-                    kept.push(by_group);
+                for of_some_groups in at_liberty.pass(time) {
+                    captures.extend(of_some_groups.captures);
+                    kept.push(of_some_groups.tags);
                 }
             }
         }
-        let reported = model.graph.concat(&kept) * reporting_rates(model, tags, &captures);
-        Self { captures, reported }
+        Self { reporting_rates: reporting_rates(model, tags, &captures), captures, kept: model.graph.concat(&kept) }
     }
 
-    /// `count` sums. `sum_of` says which of them a capture belongs to, if any.
+    /// The tags that are reported from each capture.
+    pub fn reported(&self) -> Array<'g> {
+        let rates: Vec<usize> = self.captures.iter().map(|capture| self.place_of_rate(capture)).collect();
+        self.kept * self.reporting_rates.values().gather(&rates)
+    }
+
+    /// `count` sums of the reported tags. `sum_of` says which of them a capture belongs to, if any. Captures that have the
+    /// same reporting rate are summed before they meet it.
     pub fn sums(&self, count: usize, sum_of: impl Fn(&Capture) -> Option<usize>) -> Array<'g> {
-        let mut terms = vec![Vec::new(); count];
+        let mut by_sum_and_rate: BTreeMap<(usize, usize), Vec<(usize, f64)>> = BTreeMap::new();
         for (place, capture) in self.captures.iter().enumerate() {
             if let Some(sum) = sum_of(capture) {
-                terms[sum].push((place, 1.0));
+                by_sum_and_rate.entry((sum, self.place_of_rate(capture))).or_default().push((place, 1.0));
             }
         }
-        self.reported.linear(&terms)
+        let mut terms = vec![Vec::new(); count];
+        let mut rates = Vec::new();
+        for (place, &(sum, rate)) in by_sum_and_rate.keys().enumerate() {
+            terms[sum].push((place, 1.0));
+            rates.push(rate);
+        }
+        let kept = self.kept.linear(&by_sum_and_rate.into_values().collect::<Vec<_>>());
+        (kept * self.reporting_rates.values().gather(&rates)).linear(&terms)
+    }
+
+    fn place_of_rate(&self, capture: &Capture) -> usize {
+        self.reporting_rates.shape().place(&[(Dimension::Fleet, capture.fleet), (Dimension::Season, capture.period)])
     }
 }
 
@@ -86,19 +106,21 @@ pub fn tag_values<'g>(
     model.graph.concat(&values)
 }
 
-/// `r exp(d p)` for each capture. It is worked out once for each fleet and period.
-fn reporting_rates<'g>(model: &RecordedModel<'g>, tags: &Tags, captures: &[Capture]) -> Array<'g> {
+/// `r exp(d p)` for each fleet, and each period up to the last that has a capture.
+fn reporting_rates<'g>(model: &RecordedModel<'g>, tags: &Tags, captures: &[Capture]) -> Tensor<'g> {
     let by_fleet = |quantity: TagQuantity| {
         let parameters = (0..model.stock.fleets.len()).map(|fleet| tags.of_fleet(fleet, quantity));
         Tensor::along(Dimension::Fleet, tag_values(model, parameters, 0.0))
     };
     let periods = captures.iter().map(|capture| capture.period + 1).max().unwrap_or(1);
     let period = Tensor::from_fn(model.graph, Dimension::Season, periods, |period| period as f64);
-    let rates = by_fleet(TagQuantity::Reporting) * (by_fleet(TagQuantity::ReportingDecay) * period).exp();
-    let place = |capture: &Capture| {
-        rates.shape().place(&[(Dimension::Fleet, capture.fleet), (Dimension::Season, capture.period)])
-    };
-    rates.values().gather(&captures.iter().map(place).collect::<Vec<_>>())
+    by_fleet(TagQuantity::Reporting) * (by_fleet(TagQuantity::ReportingDecay) * period).exp()
+}
+
+/// Some captures, and the tags that are kept in each.
+struct Kept<'g> {
+    captures: Vec<Capture>,
+    tags: Array<'g>,
 }
 
 /// One season of the history.
@@ -113,7 +135,7 @@ struct SeasonOf<'a, 'g> {
 struct AtLiberty<'a, 'g> {
     model: &'a RecordedModel<'g>,
     tags: &'a Tags,
-    /// Their places among all releases.
+    /// Their places among all releases. The oldest cohort comes first, so that groups of one age lie side by side.
     releases: Vec<usize>,
     /// The fish that still bear tags. Each group is an observation, and has every dimension of the population but age.
     alive: Option<Tensor<'g>>,
@@ -135,8 +157,15 @@ impl<'g> AtLiberty<'_, 'g> {
         let released =
             Tensor::from_fn(self.model.graph, Observation, new.len(), |row| self.tags.releases[new[row]].released);
         let tagged = shares * (released * (1.0 - self.loss(&new, TagQuantity::InitialLoss)));
-        self.alive = Some(self.alive.map_or(tagged, |alive| Tensor::concat(Observation, &[alive, tagged])));
+        let alive = self.alive.map_or(tagged, |alive| Tensor::concat(Observation, &[alive, tagged]));
         self.releases.extend(new);
+
+        let cohort = |group: &TagRelease| group.year - group.age as Year;
+        let mut rows: Vec<usize> = (0..self.releases.len()).collect();
+        rows.sort_by_key(|&row| cohort(&self.tags.releases[self.releases[row]]));
+        let in_order: Vec<Tensor> = rows.iter().map(|&row| alive.select(Observation, row)).collect();
+        self.alive = Some(Tensor::concat(Observation, &in_order));
+        self.releases = rows.iter().map(|&row| self.releases[row]).collect();
     }
 
     /// Takes the tags `T` through a season of length t, and returns those that each fleet keeps, by group. With the
@@ -145,7 +174,7 @@ impl<'g> AtLiberty<'_, 'g> {
     /// `kept = F T (1 - exp(-(Z + c) t)) / (Z + c)`, or `F T exp(-(M + c) t / 2)` under Pope's approximation
     ///
     /// `survivors = T exp(-(Z + c) t)`, which then change sex and move
-    fn pass(&mut self, time: SeasonOf<'_, 'g>) -> Vec<(usize, Array<'g>)> {
+    fn pass(&mut self, time: SeasonOf<'_, 'g>) -> Vec<Kept<'g>> {
         let Some(alive) = self.alive else { return Vec::new() };
         let stock = self.model.stock;
         let conditions = &time.result.conditions;
@@ -161,15 +190,7 @@ impl<'g> AtLiberty<'_, 'g> {
             FishingEquation::Continuous => available * exponent.exprel() * season.duration,
             FishingEquation::MidSeason => available * (0.5 * exponent_of(season.other_mortality)).exp(),
         };
-        let mut kept = Vec::new();
-        for fishery in stock.fisheries() {
-            let reports = self.tags.of_fleet(fishery.fleet_index, TagQuantity::Reporting).is_some();
-            let Some(apical_f) = time.result.apical_f(fishery.index, time.season).filter(|_| reports) else { continue };
-            let fleet = &conditions.fleets[fishery.index];
-            let retained = fleet.catch_per_selected_fish(CatchMeasure::retained(CatchUnits::Numbers), time.season);
-            let selected = exposed.select(Area, fishery.fleet.area) * at_ages(fleet.selectivity * retained);
-            kept.push((fishery.fleet_index, apical_f * row_totals(selected)));
-        }
+        let kept = self.kept(exposed, time);
 
         let mut survivors = available * exponent.exp();
         if share_available.is_some() {
@@ -182,6 +203,48 @@ impl<'g> AtLiberty<'_, 'g> {
         }
         self.alive = Some(next);
         kept
+    }
+
+    /// `F` times the `exposed` tags of each group, for each fleet that fishes and reports. The groups of one age take one
+    /// matrix product.
+    fn kept(&self, exposed: Tensor<'g>, time: SeasonOf<'_, 'g>) -> Vec<Kept<'g>> {
+        let stock = self.model.stock;
+        let graph = self.model.graph;
+        let classes = exposed.shape().without(Observation);
+        let mut fleets = Vec::new();
+        let mut apical_f = Vec::new();
+        let mut selectivities = Vec::new();
+        for fishery in stock.fisheries() {
+            let reports = self.tags.of_fleet(fishery.fleet_index, TagQuantity::Reporting).is_some();
+            let Some(own_f) = time.result.apical_f(fishery.index, time.season).filter(|_| reports) else { continue };
+            let fleet = &time.result.conditions.fleets[fishery.index];
+            let retained = fleet.catch_per_selected_fish(CatchMeasure::retained(CatchUnits::Numbers), time.season);
+            let selectivity = (fleet.selectivity * retained).placed_in_area(fishery.fleet.area, stock.dimensions.areas);
+            fleets.push(fishery.fleet_index);
+            apical_f.push(own_f);
+            selectivities.push(selectivity.broadcast(classes));
+        }
+        if fleets.is_empty() {
+            return Vec::new();
+        }
+        let selectivity = Tensor::concat(Dimension::Fleet, &selectivities);
+        let apical_f = graph.concat(&apical_f).tile(classes.count());
+
+        let age_of = |release: usize| self.age_in(&self.tags.releases[release], time.year);
+        let mut kept = Vec::new();
+        let mut rows = 0..0;
+        for releases in self.releases.chunk_by(|&first, &second| age_of(first) == age_of(second)) {
+            rows = rows.end..rows.end + releases.len();
+            let rates = apical_f * by_class_and_fleet(selectivity, age_of(releases[0]));
+            let tags = exposed.range(Observation, rows.clone()).values().matrix_product(rates, classes.count());
+            let of_group = |&release: &usize| fleets.iter().map(move |&fleet| self.capture(release, fleet, time));
+            kept.push(Kept { captures: releases.iter().flat_map(of_group).collect(), tags });
+        }
+        kept
+    }
+
+    fn age_in(&self, group: &TagRelease, year: Year) -> usize {
+        self.model.stock.dimensions.plus_age.min(group.age + (year - group.year) as usize)
     }
 
     fn capture(&self, release: usize, fleet: usize, SeasonOf { year, season, .. }: SeasonOf<'_, 'g>) -> Capture {
@@ -197,7 +260,7 @@ impl<'g> AtLiberty<'_, 'g> {
         let youngest = shape.places(Age, 0..1);
         let mut places = Vec::new();
         for group in releases.iter().map(|&place| &self.tags.releases[place]) {
-            let age = dimensions.plus_age.min(group.age + (year - group.year) as usize);
+            let age = self.age_in(group, year);
             places.extend(youngest.iter().map(|place| place + shape.place(&[(Age, age)])));
         }
         Tensor::new(at_age.values().gather(&places), shape.without(Age).with(Observation, releases.len()))
@@ -228,6 +291,17 @@ impl<'g> AtLiberty<'_, 'g> {
         };
         Tensor::new(self.model.graph.constant(&(0..shape.count()).map(at).collect::<Vec<_>>()), shape)
     }
+}
+
+/// The fleets' values at one age, with a row of fleets for each area, growth pattern, settlement, platoon and sex.
+fn by_class_and_fleet(by_fleet: Tensor<'_>, age: usize) -> Array<'_> {
+    let shape = by_fleet.shape();
+    let mut places = Vec::new();
+    for first in shape.without(Dimension::Fleet).places(Age, age..age + 1) {
+        let fleets = 0..shape.size(Dimension::Fleet);
+        places.extend(fleets.map(|fleet| first + shape.place(&[(Dimension::Fleet, fleet)])));
+    }
+    by_fleet.values().gather(&places)
 }
 
 /// The sum over every dimension, for each group.

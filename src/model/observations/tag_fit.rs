@@ -84,7 +84,7 @@ pub fn recaptures_by_season(stock: &Stock, tags: &Tags, kind: ObjectiveKind) -> 
     let history = History::new(&mut model);
     let releases: Vec<usize> = (0..tags.releases.len()).collect();
     let expected = ExpectedRecaptures::new(&model, &history, tags, &releases, stock.calendar.last_year);
-    let mut program = graph.compile(graph.scalar(0.0), &[expected.reported]);
+    let mut program = graph.compile(graph.scalar(0.0), &[expected.reported()]);
     program.value(&[]);
     expected.captures.into_iter().zip(program.output(0).iter().copied()).collect()
 }
