@@ -151,8 +151,9 @@ fn key<'g>(stock: &Stock, inner_edges: &[f64], mean: Tensor<'g>, sd: Tensor<'g>)
             bins.push(below.range(Length, 1..edges) - below.range(Length, 0..edges - 1));
         }
         bins.push(1.0 - below.range(Length, edges - 1..edges));
-        bins.into_iter().map(Tensor::values)
+        graph.concat(&bins.into_iter().map(Tensor::values).collect::<Vec<_>>())
     };
-    let bins: Vec<Array> = (0..groups.count()).flat_map(of_group).collect();
-    Tensor::new(graph.concat(&bins), groups.joined(stock.dimensions.shape(&[Length, Age])))
+    // Each group's key is an array of its own, so that one which nothing reads is never worked out.
+    let keys: Vec<Array> = (0..groups.count()).map(of_group).collect();
+    Tensor::new(graph.concat(&keys), groups.joined(stock.dimensions.shape(&[Length, Age])))
 }

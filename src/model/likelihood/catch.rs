@@ -55,25 +55,29 @@ fn without_f_process<'g>(
     fisheries: &[PredictedCatch<'_, 'g>],
     max_solved_precision: f64,
 ) -> Array<'g> {
-    let mut observed = Vec::new();
-    let mut predicted = Vec::new();
-    let mut precisions = Vec::new();
+    let mut fits = Vec::new();
     for fishery in fisheries.iter().filter(|predicted| !predicted.fishery.has_f_process()) {
         let catches = fishery.fishery.catches;
         let records: Vec<&Catch> = catches.taken().collect();
-        predicted.extend(fishery.landings(&records));
-        for record in records {
-            let precision = model.weight(&catches.weight) / record.log_se.powi(2);
-            observed.push(record.amount);
-            precisions.push(if catches.solves_f_from(record) {
-                precision.min(max_solved_precision)
-            } else {
-                precision
-            });
+        for (&record, predicted) in records.iter().zip(fishery.landings(&records)) {
+            let given = model.weight(&catches.weight) / record.log_se.powi(2);
+            let precision = if catches.solves_f_from(record) { given.min(max_solved_precision) } else { given };
+            fits.push(FittedCatch { record, predicted, precision });
         }
     }
+    // The catches that are solved together lie side by side, and are then moved as one.
+    fits.sort_by_key(|fit| (fit.record.year, fit.record.season));
+    let observed: Vec<f64> = fits.iter().map(|fit| fit.record.amount).collect();
+    let predicted: Vec<Array> = fits.iter().map(|fit| fit.predicted).collect();
+    let precisions: Vec<f64> = fits.iter().map(|fit| fit.precision).collect();
     let graph = model.graph;
     cushioned_lognormal(graph.constant(&observed), graph.concat(&predicted), graph.constant(&precisions))
+}
+
+struct FittedCatch<'a, 'g> {
+    record: &'a Catch,
+    predicted: Array<'g>,
+    precision: f64,
 }
 
 /// A fishery whose F follows a process fishes in every year, so landings of zero are fitted too.

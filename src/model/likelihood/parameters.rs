@@ -13,6 +13,8 @@ use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
+/// Stock Synthesis adds this to each distance from a soft bound, which keeps its logarithm finite there.
+const SOFT_BOUND_OFFSET: f64 = 0.0001;
 
 /// The weighted sum of the priors' penalties, with any on the balance of a recruitment cycle.
 pub fn priors<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
@@ -105,19 +107,38 @@ pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
 }
 
 /// The kernel of a symmetric beta with shapes of 1.001 between each parameter's bounds, as in Stock Synthesis (Methot and
-/// Wetzel 2013).
+/// Wetzel 2013). With `h` half the distance between the bounds:
+///
+/// `-0.001 sum of [ln((x - lower + 0.0001) / h) + ln((upper - x + 0.0001) / h)]`
 pub fn soft_bounds<'g>(model: &RecordedModel<'g>) -> Array<'g> {
+    let graph = model.graph;
     if !model.stock.compatibility.soft_bounds || model.purpose == ObjectiveKind::Posterior {
-        return model.graph.scalar(0.0);
+        return graph.scalar(0.0);
     }
-    let mut terms = Vec::new();
-    for (id, parameter) in model.stock.ordered().filter(|(_, parameter)| has_soft_bounds(parameter)) {
-        let lower = parameter.scale.apply(parameter.bounds.lower);
-        let upper = parameter.scale.apply(parameter.bounds.upper);
-        let beta = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
-        terms.push(beta.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum());
+    let bounded = model.stock.ordered().filter(|(_, parameter)| has_soft_bounds(parameter));
+    // The fixed parameters are kept apart, so that their term is a constant.
+    let (estimated, fixed): (Vec<_>, Vec<_>) = bounded.partition(|(_, parameter)| parameter.is_estimated());
+    (ln_distances(model, &estimated) + ln_distances(model, &fixed)) * (1.0 - SOFT_BOUND_SHAPE)
+}
+
+/// The sum in [`soft_bounds`], over some parameters.
+fn ln_distances<'g>(model: &RecordedModel<'g>, parameters: &[(ParameterId, &Parameter)]) -> Array<'g> {
+    let mut values = Vec::new();
+    let mut lower = Vec::new();
+    let mut upper = Vec::new();
+    for &(id, parameter) in parameters {
+        let scaled = model.values.on(parameter.scale, id);
+        values.push(scaled);
+        lower.extend(vec![parameter.scale.apply(parameter.bounds.lower); scaled.len()]);
+        upper.extend(vec![parameter.scale.apply(parameter.bounds.upper); scaled.len()]);
     }
-    model.graph.total(&terms)
+    let values = model.graph.concat(&values);
+    let lower = model.graph.constant(&lower);
+    let upper = model.graph.constant(&upper);
+    let half_width = 0.5 * (upper - lower);
+    let below = (values - lower + SOFT_BOUND_OFFSET) / half_width;
+    let above = (upper - values + SOFT_BOUND_OFFSET) / half_width;
+    (below.ln() + above.ln()).sum()
 }
 
 fn has_soft_bounds(parameter: &Parameter) -> bool {

@@ -119,15 +119,20 @@ pub fn settle<'g>(
     if !(0..calendar.settlements.len()).any(&enters) {
         return numbers;
     }
-    if let [only] = calendar.settlements[..] {
-        return Tensor::concat(
-            Age,
-            &[numbers.range(Age, 0..only.age), settlers, numbers.range(Age, only.age + 1..ages)],
-        );
+    let groups = numbers.shape().joined(settlers.shape()).without(Age);
+    let mut pieces = Vec::new();
+    for group in 0..groups.count() {
+        let at_age = numbers.of_group(groups, group).values();
+        let settlement = groups.index(group, Settlement);
+        if enters(settlement) {
+            let age = calendar.settlements[settlement].age;
+            let own_settlers = settlers.of_group(groups, group).values();
+            pieces.extend([at_age.slice(0..age), own_settlers, at_age.slice(age + 1..ages)]);
+        } else {
+            pieces.push(at_age);
+        }
     }
-    let is_entering = |settlement: usize, age: usize| enters(settlement) && age == calendar.settlements[settlement].age;
-    let entering = indicator(numbers.graph(), calendar, ages, is_entering);
-    numbers * (1.0 - entering) + settlers * entering
+    Tensor::new(numbers.graph().concat(&pieces), groups.with(Age, ages))
 }
 
 /// By settlement time and age, 1 where the fish have entered by a season, and otherwise 0.
