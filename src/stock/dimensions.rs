@@ -24,7 +24,7 @@ pub struct Dimensions {
     pub length_bins: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sex {
     Female,
     Male,

@@ -9,8 +9,6 @@ use crate::stock::{Composition, Compositions, Dimension, Sex, Sexes, Shape};
 #[derive(PartialEq, Eq, Hash)]
 pub struct Bins {
     data_bins: usize,
-    /// Whether females and males are counted at all.
-    is_counted: [bool; 2],
     /// In so many of the first bins, males are counted with females.
     combined: usize,
     /// So many of the first bins are not counted at all.
@@ -28,8 +26,7 @@ impl Bins {
         let combined = if is_joint { settings.combined_bins } else { data_bins };
         let omitted = settings.omitted_bins;
         let kept = [omitted..data_bins, combined.max(omitted)..data_bins][..parts].to_vec();
-        let is_counted = [sample.sexes != Sexes::Male, sample.sexes != Sexes::Female];
-        let mut bins = Self { data_bins, is_counted, combined, omitted, kept };
+        let mut bins = Self { data_bins, combined, omitted, kept };
 
         let amounts = bins.merge(sample);
         let total: f64 = amounts.iter().sum();
@@ -71,23 +68,27 @@ impl Bins {
         kept.iter().map(|&column| (merged[column] / total + settings.added_constant) / rescale).collect()
     }
 
-    /// For each of some sexes, and each of the population's ages or lengths, a row of `columns` with the chance of
-    /// being counted in each column. `shares` has, for each age or length, its share in each bin of the data.
-    pub fn merging_key(&self, shares: &[Vec<f64>], sexes: &[Sex], columns: usize) -> Vec<f64> {
+    /// For each part, and each of the population's ages or lengths, a row with the chance of being counted in each
+    /// column. `shares` has, for each age or length, its share in each bin of the data.
+    pub fn merging_key(&self, shares: &[Vec<f64>]) -> Vec<f64> {
         let mut key = Vec::new();
-        for &sex in sexes {
+        for part in 0..self.kept.len() {
             for shares in shares {
-                let mut row = vec![0.0; columns];
-                if self.is_counted[sex as usize] {
-                    for (bin, share) in shares.iter().enumerate().skip(self.omitted) {
-                        row[self.counted_in(sex as usize, bin)] += share;
-                    }
+                let mut row = vec![0.0; self.shape().count()];
+                for (bin, share) in shares.iter().enumerate().skip(self.omitted) {
+                    row[self.counted_in(part, bin)] += share;
                 }
                 // A chance that is lost to rounding beside the others is made 0, which leaves the key banded.
                 key.extend(row.into_iter().map(|chance| if chance.abs() < f64::EPSILON { 0.0 } else { chance }));
             }
         }
         key
+    }
+
+    /// Each column that is counted, with the column in which it is counted.
+    pub fn moves(&self) -> impl Iterator<Item = (usize, usize)> {
+        let of_part = move |part| (self.omitted..self.data_bins).map(move |bin| (part, bin));
+        (0..self.kept.len()).flat_map(of_part).map(|(part, bin)| (self.column(part, bin), self.counted_in(part, bin)))
     }
 
     /// The shape of the sample's amounts.
@@ -109,10 +110,8 @@ impl Bins {
     /// The sample's amounts, each moved to the column in which it is counted.
     fn merge(&self, sample: &Composition) -> Vec<f64> {
         let mut merged = vec![0.0; sample.amounts.len()];
-        for part in 0..self.kept.len() {
-            for bin in self.omitted..self.data_bins {
-                merged[self.counted_in(part, bin)] += sample.amounts[self.column(part, bin)];
-            }
+        for (from, to) in self.moves() {
+            merged[to] += sample.amounts[from];
         }
         merged
     }

@@ -1,6 +1,6 @@
 //! The proportions at age or at length that the model predicts for a fleet's samples.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use autodiff::Array;
 
@@ -8,8 +8,9 @@ use super::ageing;
 use super::ageing_curves::{curves_of, read_ages};
 use super::bins::Bins;
 use super::sampled::{self, Batch, SamplingTime};
+use super::size_bins::SizeBins;
 use crate::model::{History, RecordedModel, SizeAtAge, Tensor};
-use crate::stock::Dimension::{Age, Observation};
+use crate::stock::Dimension::{self, Age, Observation};
 use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Sex, Sexes, Shape, SuperPeriod};
 
 /// Keeps proportions finite when no fish is selected.
@@ -33,8 +34,7 @@ struct Likeness {
     /// The part whose settings apply.
     settings_of: CatchPart,
     is_conditional: bool,
-    /// Whether the other sex is left out from the start, which halves the work on age at length.
-    is_of_one_sex: bool,
+    sexes: Sexes,
 }
 
 /// The fish of one time and part that go into a sample. Only a sample of a super-period has several such sources.
@@ -57,7 +57,11 @@ impl<'g> PredictedCompositions<'_, 'g> {
                 groups.entry(self.likeness(sample)).or_default().push(row);
             }
         }
-        groups.into_values().collect()
+        let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
+        for group in &mut groups {
+            group.sort_by_key(|&row| order_of_prediction(&self.settings.observations[row]));
+        }
+        groups
     }
 
     pub fn samples(&self, group: &[usize]) -> Vec<&'g Composition> {
@@ -74,18 +78,17 @@ impl<'g> PredictedCompositions<'_, 'g> {
         let added_constant = settings.added_constant;
         let bins: Vec<Bins> = samples.iter().map(|sample| Bins::new(self.settings, sample)).collect();
         let kept: Vec<Vec<usize>> = bins.iter().map(Bins::kept).collect();
-        let columns = samples.iter().map(|sample| sample.amounts.len()).max().unwrap_or(1);
+        let columns = samples[0].amounts.len();
 
         let sources = self.sources(group, &bins);
-        let sampled = self.sampled(&sources);
         let in_bins = if self.kind == ObservationKind::Lengths {
-            self.measure_lengths(sampled, &sources, columns)
+            self.measure_lengths(&sources, samples[0].sexes)
         } else {
-            self.read_ages(sampled, &sources, columns)
+            self.read_ages(&sources, samples[0].sexes)
         };
         let in_bins = by_sample(in_bins, &sources);
         let totals = if settings.shares_before_ageing_error {
-            by_sample(sampled.values().row_sums(sampled.shape().stride(Observation)), &sources)
+            by_sample(self.all_sampled(&sources), &sources)
         } else {
             in_bins.row_sums(columns)
         };
@@ -130,7 +133,7 @@ impl<'g> PredictedCompositions<'_, 'g> {
         Likeness {
             settings_of: if has_own_settings { sample.part } else { CatchPart::All },
             is_conditional: sample.lengths.is_some(),
-            is_of_one_sex: self.only_sex(sample).is_some(),
+            sexes: sample.sexes,
         }
     }
 
@@ -161,12 +164,25 @@ impl<'g> PredictedCompositions<'_, 'g> {
         sources
     }
 
-    /// The fish of each source, at true age or in the population's length bins.
-    fn sampled(&self, sources: &[Source]) -> Tensor<'g> {
+    /// The total of each source's fish, of both sexes and before any bins.
+    fn all_sampled(&self, sources: &[Source]) -> Array<'g> {
+        let sampled = if self.kind == ObservationKind::Lengths {
+            let own_bins = SizeBins::Own(self.model.stock.dimensions.length_bins.len());
+            self.at_length(sources, &own_bins, Sexes::Combined)
+        } else {
+            self.at_age(sources)
+        };
+        sampled.values().row_sums(sampled.shape().stride(Observation))
+    }
+
+    fn at_length(&self, sources: &[Source], bins: &SizeBins<'g>, sexes: Sexes) -> Tensor<'g> {
         let times: Vec<SamplingTime> = sources.iter().map(|source| source.time).collect();
-        if self.kind == ObservationKind::Lengths {
-            return Batch::new(self.model, self.history, self.fleet_index, &times).at_length();
-        }
+        Batch::new(self.model, self.history, self.fleet_index, &times).in_bins(bins, sexes, None)
+    }
+
+    /// The fish of each source at true age.
+    fn at_age(&self, sources: &[Source]) -> Tensor<'g> {
+        let times: Vec<SamplingTime> = sources.iter().map(|source| source.time).collect();
         let in_weight = self.model.stock.fleets[self.fleet_index].observation_filter.compositions_in_weight;
         let from_growth = self.model.stock.biology.weights_from_growth();
         let mut parts = Vec::new();
@@ -180,53 +196,74 @@ impl<'g> PredictedCompositions<'_, 'g> {
         Tensor::concat(Observation, &parts).over_groups()
     }
 
-    /// Each source's fish by the age that is read, in a row of `columns`.
-    fn read_ages(&self, sampled: Tensor<'g>, sources: &[Source], columns: usize) -> Array<'g> {
+    /// Each source's fish by the age that is read, in its sample's columns.
+    fn read_ages(&self, sources: &[Source], sexes: Sexes) -> Array<'g> {
         let stock = self.model.stock;
+        let by_sex = self.at_age(sources);
+        let sampled = match sexes {
+            Sexes::Joint => by_sex,
+            Sexes::Combined => by_sex.sum_over(Dimension::Sex),
+            Sexes::Female => by_sex.at(Dimension::Sex, Sex::Female as usize),
+            Sexes::Male => by_sex.at(Dimension::Sex, Sex::Male as usize),
+        };
         if sources.iter().any(|source| curves_of(stock, source.ageing_error).is_some()) {
             let readings: Vec<_> = sources.iter().map(|source| (source.ageing_error, source.time.year)).collect();
-            // The fish are then in the bins of the data already, whatever their ageing error.
-            let errors: BTreeSet<_> = sources.iter().map(|source| source.ageing_error).collect();
-            let shares = errors.into_iter().map(|error| (error, identity(stock.ageing.bins.len()))).collect();
-            return self.count_in_bins(read_ages(self.model, sampled, &readings), sources, columns, &shares);
+            return merge_bins(read_ages(self.model, sampled, &readings).values(), sources);
         }
         let mut matrices = BTreeMap::new();
         for source in sources {
             let error = source.ageing_error;
             matrices.entry(error).or_insert_with(|| ageing::matrix(stock, error));
         }
-        self.count_in_bins(sampled, sources, columns, &matrices)
+        read_into_columns(sampled, sources, &matrices)
     }
 
-    /// Each source's fish by the data's length bins, in a row of `columns`.
-    fn measure_lengths(&self, sampled: Tensor<'g>, sources: &[Source], columns: usize) -> Array<'g> {
-        let shares = BTreeMap::from([(None, self.model.stock.data_bin_shares())]);
-        self.count_in_bins(sampled, sources, columns, &shares)
+    /// Each source's fish by the length that is measured, in its sample's columns.
+    fn measure_lengths(&self, sources: &[Source], sexes: Sexes) -> Array<'g> {
+        let stock = self.model.stock;
+        let count = stock.data_length_bins.len();
+        let shares = stock.data_bin_shares();
+        let bins = if shares == identity(count) { SizeBins::Own(count) } else { SizeBins::Fixed(shares) };
+        merge_bins(self.at_length(sources, &bins, sexes).values(), sources)
     }
+}
 
-    /// Multiplies each source's fish by a constant key to its sample's bins. For each ageing error, `shares` has the
-    /// share of each age or length that falls into each bin of the data. Sources that are counted alike share a key.
-    fn count_in_bins(
-        &self,
-        sampled: Tensor<'g>,
-        sources: &[Source],
-        columns: usize,
-        shares: &BTreeMap<Option<usize>, Vec<Vec<f64>>>,
-    ) -> Array<'g> {
-        let all_sexes = &Sex::BOTH[..self.model.stock.dimensions.sexes];
-        let mut keys = Vec::new();
-        let mut known_keys = HashMap::new();
-        let mut key_of_source = Vec::new();
-        for source in sources {
-            let key = known_keys.entry((source.ageing_error, source.bins)).or_insert_with(|| {
-                let sexes = if source.time.sex.is_some() { source.time.sex.as_slice() } else { all_sexes };
-                keys.push(source.bins.merging_key(&shares[&source.ageing_error], sexes, columns));
-                keys.len() - 1
-            });
-            key_of_source.push(*key);
+/// Moves each source's fish from the bins of the data to the columns in which its sample counts them.
+fn merge_bins<'g>(in_data_bins: Array<'g>, sources: &[Source]) -> Array<'g> {
+    let columns = in_data_bins.len() / sources.len();
+    let mut sums = vec![Vec::new(); in_data_bins.len()];
+    for (source, first) in sources.iter().zip((0..).step_by(columns)) {
+        for (from, to) in source.bins.moves() {
+            sums[first + to].push((first + from, 1.0));
         }
-        sampled.values().map_rows(sampled.shape().stride(Observation), &keys, &key_of_source)
     }
+    in_data_bins.linear(&sums)
+}
+
+/// Multiplies each source's fish by one constant key, which both reads their ages and merges the bins. The fish are by sex
+/// only if the samples are. For each ageing error, `shares` has the share of each age that is read into each bin of the
+/// data. Sources that are counted alike share a key.
+fn read_into_columns<'g>(
+    sampled: Tensor<'g>,
+    sources: &[Source],
+    shares: &BTreeMap<Option<usize>, Vec<Vec<f64>>>,
+) -> Array<'g> {
+    let mut keys = Vec::new();
+    let mut known_keys = HashMap::new();
+    let mut key_of_source = Vec::new();
+    for source in sources {
+        let key = known_keys.entry((source.ageing_error, source.bins)).or_insert_with(|| {
+            keys.push(source.bins.merging_key(&shares[&source.ageing_error]));
+            keys.len() - 1
+        });
+        key_of_source.push(*key);
+    }
+    sampled.values().map_rows(sampled.shape().stride(Observation), &keys, &key_of_source)
+}
+
+/// In this order, samples that share a key and a selectivity lie side by side, and need not be moved once predicted.
+pub fn order_of_prediction(sample: &Composition) -> impl Ord + use<> {
+    (sample.sexes, sample.month.to_bits(), sample.part, sample.year)
 }
 
 fn identity(size: usize) -> Vec<Vec<f64>> {

@@ -187,7 +187,7 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
             totals.push(if self.index.units == IndexUnits::Numbers {
                 batch.numbers().contract(one)
             } else if self.model.stock.biology.weights_from_growth() {
-                batch.sum_over_lengths(|size, season| size.weight_at_length(season)).contract(one)
+                batch.totals(|size, season| size.weight_at_length(season))
             } else {
                 batch.numbers().contract(batch.weight())
             });

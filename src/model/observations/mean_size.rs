@@ -42,7 +42,7 @@ pub fn of_all_ages<'g>(predicted: PredictedMeasurements<'_, 'g>, weights: &MeanW
         let times: Vec<_> = group.map(|row| SamplingTime::new(row.year, row.month, row.timing, row.part)).collect();
         let batch = Batch::new(model, history, fleet_index, &times);
         let total = |at_age: Tensor<'g>| at_age.values().row_sums(at_age.shape().count() / times.len());
-        let sizes = total(batch.sum_over_lengths(|size, season| size_at_length(model, measure, size, season)));
+        let sizes = batch.totals(|size, season| size_at_length(model, measure, size, season));
         sizes / (total(batch.numbers()) + EMPTY_SAMPLE_GUARD)
     });
     pooling.pool(means)

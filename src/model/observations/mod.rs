@@ -2,6 +2,7 @@
 
 pub mod ageing;
 mod ageing_curves;
+mod binned_lengths;
 pub mod bins;
 pub mod by_year;
 pub mod catch;

@@ -1,8 +1,104 @@
-//! What each fish of the population's length bins adds to each bin of a size frequency.
+//! What each fish of the population's length bins adds to each bin of a length composition or a size frequency.
 
-use autodiff::Array;
+use autodiff::{Array, Graph};
 
-use crate::stock::{Compatibility, SizeMethod};
+use crate::model::Tensor;
+use crate::stock::Dimension::{Age, Length};
+use crate::stock::{Compatibility, Dimensions, Sex, Shape, SizeMethod};
+
+/// One operation on a short array takes about as long as so many terms of a matrix product.
+const OPERATION: usize = 120;
+/// Selecting or moving one value takes about as long as so many terms of a matrix product.
+const VALUE: usize = 4;
+/// Putting one value at length into bins takes about as long as so many terms of a matrix product.
+const BINNING: usize = 6;
+
+/// The bins in which some data count fish. `B(l, b)` is what a fish of a population bin adds to one of them.
+pub enum SizeBins<'g> {
+    /// The population's own, of which there are so many.
+    Own(usize),
+    /// A row of `B` for each population bin.
+    Fixed(Vec<Vec<f64>>),
+    /// `B` for each sex, where it may depend on parameters.
+    Recorded { count: usize, by_sex: Vec<Array<'g>> },
+}
+
+impl<'g> SizeBins<'g> {
+    /// Those of a method that measures lengths.
+    pub fn of_lengths(compatibility: &Compatibility, method: &SizeMethod, dimensions: &Dimensions) -> Self {
+        let graph = Graph::new();
+        let sizes = PopulationSizes {
+            lower_edges: graph.constant(&dimensions.length_bins),
+            middles: graph.constant(&dimensions.length_midpoints()),
+        };
+        let mut program = graph.compile(graph.scalar(0.0), &[size_transition(compatibility, method, &sizes)]);
+        program.value(&[]);
+        Self::Fixed(program.output(0).chunks(method.bins.len()).map(<[f64]>::to_vec).collect())
+    }
+
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Own(count) | Self::Recorded { count, .. } => *count,
+            Self::Fixed(rows) => rows[0].len(),
+        }
+    }
+
+    /// From rows over the population's length bins to rows over these.
+    pub fn fill(&self, at_length: Array<'g>, sex: Sex) -> Array<'g> {
+        let transition = match self {
+            Self::Own(_) => return at_length,
+            Self::Fixed(rows) => at_length.graph().constant(&rows.concat()),
+            Self::Recorded { by_sex, .. } => by_sex[sex as usize],
+        };
+        at_length.matrix_product(transition, transition.len() / self.count())
+    }
+
+    /// `sum over l of K(l, a) S(l) B(l, b)` for one group's key and selectivity, with a row of bins for each age.
+    pub fn per_fish(&self, key: Tensor<'g>, selectivity: Array<'g>, sex: Sex) -> Array<'g> {
+        let graph = key.graph();
+        let ages = key.shape().size(Age);
+        let Self::Fixed(rows) = self else {
+            let lengths = selectivity.len();
+            let by_age = transposed(key);
+            let of_age = |age: usize| by_age.slice(age * lengths..(age + 1) * lengths) * selectivity;
+            return self.fill(graph.concat(&(0..ages).map(of_age).collect::<Vec<_>>()), sex);
+        };
+        // Each bin reads only the few lengths that fall into it.
+        let of_bin = |bin: usize| {
+            let first = rows.iter().position(|row| row[bin] != 0.0).unwrap_or(0);
+            let lengths = first..rows.iter().rposition(|row| row[bin] != 0.0).unwrap_or(0) + 1;
+            let shares: Vec<f64> = rows[lengths.clone()].iter().map(|row| row[bin]).collect();
+            let counted = selectivity.slice(lengths.clone()) * graph.constant(&shares);
+            counted.matrix_product(key.range(Length, lengths).values(), shares.len())
+        };
+        let by_bin = graph.concat(&(0..self.count()).map(of_bin).collect::<Vec<_>>());
+        transposed(Tensor::new(by_bin, Shape::along(Length, self.count()).with(Age, ages)))
+    }
+
+    /// About how long it takes to select one row of `lengths` and [fill](Self::fill) the bins from it.
+    pub fn work_on_row(&self, lengths: usize) -> usize {
+        OPERATION + lengths * if matches!(self, Self::Own(_)) { VALUE } else { VALUE + BINNING }
+    }
+
+    /// About how long [`per_fish`](Self::per_fish) takes.
+    pub fn work_on_key(&self, lengths: usize, ages: usize) -> usize {
+        let moving = self.count() * ages * VALUE;
+        match self {
+            Self::Fixed(_) => moving + self.count() * 3 * OPERATION + 3 * lengths * ages,
+            _ => moving + ages * self.work_on_row(lengths),
+        }
+    }
+}
+
+/// Values by length and age, with a row of lengths for each age.
+pub fn transposed(values: Tensor<'_>) -> Array<'_> {
+    let shape = values.shape();
+    let mut places = Vec::new();
+    for age in 0..shape.size(Age) {
+        places.extend((0..shape.size(Length)).map(|length| shape.place(&[(Length, length), (Age, age)])));
+    }
+    values.values().gather(&places)
+}
 
 /// The size of the fish of one sex in each of the population's length bins, in centimetres or in kilograms.
 pub struct PopulationSizes<'g> {
@@ -55,8 +151,6 @@ pub fn size_transition<'g>(
 
 #[cfg(test)]
 mod tests {
-    use autodiff::Graph;
-
     use super::*;
     use crate::stock::SizeUnit;
 
@@ -70,6 +164,24 @@ mod tests {
         let mut program = graph.compile(graph.scalar(0.0), &[size_transition(&Compatibility::NONE, &method, &sizes)]);
         program.value(&[]);
         program.output(0).to_vec()
+    }
+
+    #[test]
+    fn a_fish_of_each_age_adds_its_selected_lengths_to_each_bin() {
+        let graph = Graph::new();
+        let key = graph.constant(&[0.5, 0.0, 0.25, 0.5, 0.25, 0.5]);
+        let key = Tensor::new(key, Shape::along(Length, 3).with(Age, 2));
+        let selectivity = graph.constant(&[0.5, 1.0, 0.25]);
+        // The middle length is split between the first two bins, and none falls into the last.
+        let rows = vec![vec![1.0, 0.0, 0.0], vec![0.5, 0.5, 0.0], vec![0.0, 1.0, 0.0]];
+        let recorded = SizeBins::Recorded { count: 3, by_sex: vec![graph.constant(&rows.concat())] };
+        let per_fish = [SizeBins::Fixed(rows), recorded, SizeBins::Own(3)]
+            .map(|bins| bins.per_fish(key, selectivity, Sex::Female));
+        let mut program = graph.compile(graph.scalar(0.0), &per_fish);
+        program.value(&[]);
+        assert_eq!(program.output(0), [0.375, 0.1875, 0.0, 0.25, 0.375, 0.0]);
+        assert_eq!(program.output(1), [0.375, 0.1875, 0.0, 0.25, 0.375, 0.0]);
+        assert_eq!(program.output(2), [0.25, 0.25, 0.0625, 0.0, 0.5, 0.125]);
     }
 
     #[test]

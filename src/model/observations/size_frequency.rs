@@ -6,7 +6,7 @@ use super::composition::LEAST_PROPORTION;
 use super::groups::{Pooling, in_groups};
 use super::mean_size::EMPTY_SAMPLE_GUARD;
 use super::sampled::{Batch, SamplingTime};
-use super::size_bins::{PopulationSizes, size_transition};
+use super::size_bins::{PopulationSizes, SizeBins, size_transition};
 use crate::model::{History, RecordedModel, Tensor};
 use crate::stock::Dimension::{GrowthPattern, Length, Observation, Sex};
 use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure, SuperPeriod};
@@ -95,28 +95,16 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
     /// The number or the weight of the sampled fish of some sexes in each bin, row by row.
     fn amounts(&self, rows: &[&Composition], sexes: Sexes) -> Array<'g> {
         let &Self { model, history, fleet_index, .. } = self;
-        let bins = self.data.method.bins.len();
         in_groups(model.graph, rows.iter().map(|row| self.period(row)), |group| {
             let time = |row: &Composition| SamplingTime::new(row.year, row.month, row.timing, row.part);
             let times: Vec<SamplingTime> = group.iter().map(|&place| time(rows[place])).collect();
             let batch = Batch::new(model, history, fleet_index, &times);
             let first = rows[group[0]];
-            let of_pattern = |pattern: Option<usize>, sex: usize| {
-                let at_length = batch.at_length_of(pattern);
-                let transition = self.transition(first, pattern.unwrap_or(0), sex);
-                let fish = at_length.select(Sex, sex).values();
-                let binned = fish.matrix_product(transition, at_length.shape().size(Length));
-                Tensor::new(binned, Shape::along(Observation, group.len()).with(Length, bins))
-            };
-            let of_sex = |sex: usize| match self.patterns_that_differ(first) {
-                1 => of_pattern(None, sex),
-                count => (1..count).fold(of_pattern(Some(0), sex), |sum, pattern| sum + of_pattern(Some(pattern), sex)),
-            };
-            let amounts = match sexes {
-                Sexes::Female => of_sex(0),
-                Sexes::Male => of_sex(1),
-                Sexes::Joint => Tensor::concat(Sex, &[of_sex(0), of_sex(1)]),
-                Sexes::Combined => (1..model.stock.dimensions.sexes).fold(of_sex(0), |sum, sex| sum + of_sex(sex)),
+            let of_pattern =
+                |pattern: Option<usize>| batch.in_bins(&self.bins(first, pattern.unwrap_or(0)), sexes, pattern);
+            let amounts = match self.patterns_that_differ(first) {
+                1 => of_pattern(None),
+                count => (1..count).fold(of_pattern(Some(0)), |sum, pattern| sum + of_pattern(Some(pattern))),
             };
             amounts.values()
         })
@@ -136,22 +124,23 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
         by_weight.map_or(1, |size| self.model.as_observed(size.weight_at_length(0)).shape().size(GrowthPattern))
     }
 
-    /// From the population's length bins to the method's, for one growth pattern and sex at the time of a row.
-    fn transition(&self, row: &Composition, pattern: usize, sex: usize) -> Array<'g> {
+    /// The method's bins, for one growth pattern at the time of a row.
+    fn bins(&self, row: &Composition, pattern: usize) -> SizeBins<'g> {
         let stock = self.model.stock;
+        let method = &self.data.method;
+        if method.unit.measure() == SizeMeasure::Length {
+            return SizeBins::of_lengths(&stock.compatibility, method, &stock.dimensions);
+        }
         let size = self.history.year(row.year).conditions.size.as_ref().expect("size frequencies need growth");
         let season = stock.calendar.moment(row.month).season;
-        let own = |weights: Tensor<'g>| weights.at(GrowthPattern, pattern).select(Sex, sex).values();
-        let sizes = match self.data.method.unit.measure() {
-            SizeMeasure::Length => PopulationSizes {
-                lower_edges: self.model.graph.constant(&stock.dimensions.length_bins),
-                middles: self.model.graph.constant(&stock.dimensions.length_midpoints()),
-            },
-            SizeMeasure::Weight => PopulationSizes {
+        let of_sex = |sex: usize| {
+            let own = |weights: Tensor<'g>| weights.at(GrowthPattern, pattern).select(Sex, sex).values();
+            let sizes = PopulationSizes {
                 lower_edges: own(size.weight_at(season, &stock.dimensions.length_bins)),
                 middles: own(size.weight_at_length(season)),
-            },
+            };
+            size_transition(&stock.compatibility, method, &sizes)
         };
-        size_transition(&stock.compatibility, &self.data.method, &sizes)
+        SizeBins::Recorded { count: method.bins.len(), by_sex: (0..stock.dimensions.sexes).map(of_sex).collect() }
     }
 }

@@ -138,7 +138,7 @@ impl Definition {
 }
 
 /// The fish that a composition counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sexes {
     Combined,
     Female,
