@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::forecast_f;
 use super::hybrid_f::{CatchEquation, Target};
-use super::season_fishing::{AvailableStock, CatchTarget, Fished, FishingMortality};
+use super::season_fishing::{AvailableStock, Fished, FishingMortality};
 use crate::model::Tensor;
 
 /// `Z(a) = M(a) + F(a)`, where each fishery's apical F is known (Baranov 1918).
@@ -16,7 +16,7 @@ pub fn at_known_f<'g>(stock: &AvailableStock<'_, 'g>, apical_f: Vec<Option<Array
 /// hybrid method runs as one kernel where it can.
 pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>], fused: bool) -> Fished<'g> {
     let mut apical_f: Vec<_> = fishing.iter().map(|fishery| fishery.known()).collect();
-    let catches = catch_targets(fishing);
+    let catches = FishingMortality::catch_targets(fishing);
     if catches.is_empty() {
         return at_known_f(stock, apical_f);
     }
@@ -69,15 +69,4 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
         survivors: at_age(solution.survivors),
         crash_penalty: None,
     }
-}
-
-/// The catches from which F is solved, each with its fishery.
-fn catch_targets<'g>(fishing: &[FishingMortality<'g>]) -> Vec<(usize, CatchTarget<'g>)> {
-    let mut catches = Vec::new();
-    for (fishery, mortality) in fishing.iter().enumerate() {
-        if let FishingMortality::FromCatch(catch) = mortality {
-            catches.push((fishery, *catch));
-        }
-    }
-    catches
 }

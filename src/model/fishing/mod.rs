@@ -1,5 +1,6 @@
 //! Selectivity, retention, and the ways to find fishing mortality.
 
+mod blocks;
 pub mod by_area;
 mod catch_shares;
 pub mod continuous;

@@ -34,6 +34,17 @@ impl<'g> FishingMortality<'g> {
         Self::FromCatch(CatchTarget { amount, measure, starting_f })
     }
 
+    /// The catches from which F is solved, each with its fishery.
+    pub fn catch_targets(fishing: &[Self]) -> Vec<(usize, CatchTarget<'g>)> {
+        let mut catches = Vec::new();
+        for (fishery, mortality) in fishing.iter().enumerate() {
+            if let Self::FromCatch(catch) = mortality {
+                catches.push((fishery, *catch));
+            }
+        }
+        catches
+    }
+
     /// The apical F, unless it is yet to be solved for.
     pub fn known(self) -> Option<Array<'g>> {
         match self {

@@ -41,7 +41,7 @@ impl<'g> Season<'g> {
             fish_each_area(available, fishing, FishingMortality::None, |in_area, fishing| {
                 match model.stock.fishing.equation {
                     FishingEquation::Continuous => continuous::fish(in_area, &fishing, model.fused),
-                    FishingEquation::MidSeason => pope::fish(in_area, &fishing),
+                    FishingEquation::MidSeason => pope::fish(in_area, &fishing, model.fused),
                 }
             })
         })

@@ -1,44 +1,52 @@
 //! The kernel's place in a graph: the order of its inputs and outputs.
 
-use std::ops::Range;
-
 use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel};
 
 use super::backward::Backward;
 use super::ceiling::Ceiling;
 use super::forward::Forward;
 use super::plain::{CatchEquation, Fished, KNEE, MAX_EXPLOITATION, Target};
-use super::shape::Pass;
-use super::workspace::Size;
+use super::workspace::{saved_len, shared_len};
+use crate::model::fishing::blocks::{Memory, Pass, Shape, YearsLived};
 
 pub(super) const NUMBERS: usize = 0;
 pub(super) const MORTALITY: usize = 1;
 /// Survival to mid-season from other causes. It is an input because many years often share it.
 pub(super) const HALF_SURVIVAL: usize = 2;
+/// One for each target.
+pub(super) const CATCHES: usize = 3;
 
-/// The places of one target's arrays among the inputs.
-pub(super) struct TargetInputs {
-    pub catch: usize,
-    pub selectivity: usize,
-    pub measure: usize,
+/// The place among the inputs of a target's `S`.
+#[inline(always)]
+pub(super) fn selectivity_of(target: usize) -> usize {
+    CATCHES + 1 + 2 * target
 }
 
-impl TargetInputs {
-    /// Each target has three inputs, after the three that all targets share.
+/// The place among the inputs of a target's `S w`.
+#[inline(always)]
+pub(super) fn yield_of(target: usize) -> usize {
+    selectivity_of(target) + 1
+}
+
+/// The arrays of [`Fished`], or their adjoints, in the order of the kernel's output. Each is padded: the rows to whole
+/// blocks, and the others to whole groups.
+pub(super) struct Outputs<T> {
+    pub mortality: T,
+    pub survivors: T,
+    pub fish_years: T,
+    pub apical_f: T,
+    pub catches: T,
+}
+
+impl<T> Outputs<T> {
     #[inline(always)]
-    pub fn of(target: usize) -> Self {
-        let first = HALF_SURVIVAL + 1 + 3 * target;
-        Self { catch: first, selectivity: first + 1, measure: first + 2 }
+    pub fn new(shape: Shape, all: T, split_at: impl Fn(T, usize) -> (T, T)) -> Self {
+        let (mortality, rest) = split_at(all, shape.padded_ages());
+        let (survivors, rest) = split_at(rest, shape.padded_ages());
+        let (fish_years, rest) = split_at(rest, shape.padded_ages());
+        let (apical_f, catches) = split_at(rest, shape.places());
+        Self { mortality, survivors, fish_years, apical_f, catches }
     }
-}
-
-/// Where each of the arrays of [`Fished`] lies in the kernel's output.
-pub(super) struct Outputs {
-    pub mortality: Range<usize>,
-    pub survivors: Range<usize>,
-    pub fish_years: Range<usize>,
-    pub apical_f: Range<usize>,
-    pub catches: Range<usize>,
 }
 
 impl CatchEquation {
@@ -51,52 +59,48 @@ impl CatchEquation {
         given: Option<Array<'g>>,
         targets: &[Target<'g>],
     ) -> Fished<'g> {
-        let mut inputs = vec![numbers, other, (other * (-0.5 * self.duration)).exp()];
-        inputs.extend(targets.iter().flat_map(|target| [target.catch, target.selectivity, target.measure]));
-        let size = Size { ages: numbers.len(), targets: targets.len(), iterations: self.refinements + 1 };
-        let solver = Solver::new(self, size, given.map(|_| inputs.len()));
+        let graph = numbers.graph();
+        let shape = Shape::new(numbers.len(), targets.len());
+        let idle = shape.places() - targets.len();
+        let mut catches: Vec<Array> = targets.iter().map(|target| target.catch).collect();
+        catches.resize(shape.places(), graph.scalar(0.0));
+        let mut inputs = vec![numbers, other, (other * (-0.5 * self.duration)).exp(), graph.concat(&catches)];
+        inputs.extend(targets.iter().flat_map(|target| [target.selectivity, target.selectivity * target.measure]));
+        inputs.extend((0..2 * idle).map(|_| graph.constant(&vec![0.0; shape.ages])));
+        let solver = Solver::new(self, shape, given.map(|_| inputs.len()));
         inputs.extend(given);
-        let places = solver.outputs();
-        let output = numbers.graph().kernel(solver, &inputs);
+        let output = graph.kernel(solver, &inputs);
+        let outputs = Outputs::new(shape, output, |all, end| (all.slice(0..end), all.slice(end..all.len())));
         Fished {
-            mortality: output.slice(places.mortality),
-            survivors: output.slice(places.survivors),
-            fish_years: output.slice(places.fish_years),
-            apical_f: output.slice(places.apical_f),
-            catches: output.slice(places.catches),
+            mortality: outputs.mortality.slice(0..shape.ages),
+            survivors: outputs.survivors.slice(0..shape.ages),
+            fish_years: outputs.fish_years.slice(0..shape.ages),
+            apical_f: outputs.apical_f.slice(0..targets.len()),
+            catches: outputs.catches.slice(0..targets.len()),
         }
     }
 }
 
 pub(super) struct Solver {
     pub equation: CatchEquation,
-    pub size: Size,
+    pub shape: Shape,
     /// The place among the inputs of the fishing mortality that is not solved for, if there is any.
     pub given: Option<usize>,
+    pub years_lived: YearsLived,
     pub exploitation_ceiling: Ceiling,
     pub f_ceiling: Ceiling,
 }
 
 impl Solver {
-    fn new(equation: CatchEquation, size: Size, given: Option<usize>) -> Self {
-        let mut exploitation_ceiling = Ceiling::new(MAX_EXPLOITATION, MAX_EXPLOITATION);
-        // The scaling of given fishing mortality follows the first estimates in proportion, however small they are.
-        if equation.refinements > 0 && given.is_none() {
-            exploitation_ceiling = exploitation_ceiling.clear_from_zero();
+    fn new(equation: CatchEquation, shape: Shape, given: Option<usize>) -> Self {
+        Self {
+            equation,
+            shape,
+            given,
+            years_lived: YearsLived::new(equation.duration),
+            exploitation_ceiling: Ceiling::new(MAX_EXPLOITATION, MAX_EXPLOITATION),
+            f_ceiling: Ceiling::new(KNEE * equation.max_rate, equation.max_rate),
         }
-        let f_ceiling = Ceiling::new(KNEE * equation.max_rate, equation.max_rate);
-        Self { equation, size, given, exploitation_ceiling, f_ceiling }
-    }
-
-    #[inline(always)]
-    pub fn outputs(&self) -> Outputs {
-        let Size { ages, targets, .. } = self.size;
-        let mortality = 0..ages;
-        let survivors = mortality.end..mortality.end + ages;
-        let fish_years = survivors.end..survivors.end + ages;
-        let apical_f = fish_years.end..fish_years.end + targets;
-        let catches = apical_f.end..apical_f.end + targets;
-        Outputs { mortality, survivors, fish_years, apical_f, catches }
     }
 }
 
@@ -106,16 +110,17 @@ impl Kernel for Solver {
     }
 
     fn output_len(&self) -> usize {
-        self.outputs().catches.end
+        3 * self.shape.padded_ages() + 2 * self.shape.places()
     }
 
     fn scratch_len(&self) -> usize {
-        self.size.scratch_len()
+        saved_len(self.shape, self.equation.refinements)
     }
 
     fn forward(&self, instructions: InstructionSet, inputs: &Inputs<'_>, output: &mut [f64], scratch: &mut [f64]) {
-        self.size.with_rows(|rows| {
-            Forward { solver: self, inputs, output, rows, saved: scratch }.dispatch(instructions, self.size)
+        Memory::shared(shared_len(self.shape), |shared| {
+            let saved = Memory(scratch);
+            Forward { solver: self, inputs, output, shared, saved }.dispatch(instructions, self.shape);
         });
     }
 
@@ -127,8 +132,9 @@ impl Kernel for Solver {
         seeds: &[f64],
         adjoints: &mut Adjoints<'_>,
     ) {
-        self.size.with_rows(|rows| {
-            Backward { solver: self, inputs, rows, saved: scratch, seeds, adjoints }.dispatch(instructions, self.size)
+        Memory::shared(shared_len(self.shape), |shared| {
+            let saved = Memory(scratch);
+            Backward { solver: self, inputs, shared, saved, seeds, adjoints }.dispatch(instructions, self.shape);
         });
     }
 }

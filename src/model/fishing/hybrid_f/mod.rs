@@ -9,21 +9,23 @@
 //! |---|---|
 //! | `N(a)`, `M(a)`, `Z(a)` | Numbers, mortality from other causes, and total mortality at age |
 //! | `t` | The season's length in years |
+//! | `l(Z)` | The years that a fish lives in the season: `(1 - exp(-Z t)) / Z` |
 //! | `C(f)`, `F(f)` | A target's catch, and the apical F that is solved for |
 //! | `S(f, a)`, `w(f, a)` | The target's selectivity, and what each fish adds to its catch |
-//! | `V(f; Z)` | The catch per unit F: `sum over a of S w N (1 - exp(-Z t)) / Z` |
+//! | `V(f; Z)` | The catch per unit F: `sum over a of S w N l(Z)` |
+//! | `D(f, g)` | Its decline as another F rises: `-dV(f)/dF(g)` |
+//! | `r` | A refinement's scaling of the fishing mortality |
 
 mod backward;
 mod ceiling;
+mod first_guess;
 mod forward;
+mod jacobian;
 mod kernel;
-mod mean_survival;
 mod newton;
 mod plain;
 mod refinement;
 mod refinement_adjoint;
-mod rows;
-mod shape;
 #[cfg(test)]
 mod tests;
 mod workspace;

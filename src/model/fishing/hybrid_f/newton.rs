@@ -1,218 +1,137 @@
-//! The Fs that the refinements tend to, by Newton's method, where it can be shown that they would get there.
+//! The Fs that the refinements tend to, by Newton's method, where they would get there.
 
 use pulp::Simd;
 
+use super::first_guess::AGREEMENT;
+use super::jacobian::{Declines, Factors, Matrix, dot};
 use super::plain::{CEILING_SHARPNESS, GUARD, KNEE};
-use super::rows::{add_product, add_scaled, row};
-use super::workspace::Workspace;
+use super::refinement::NEGLIGIBLE;
+use super::workspace::{AT_LIMIT, Estimates, SOLVED, Scaling, Workspace};
+use crate::model::fishing::blocks::{Block, each_target, weighted_sum};
 
-/// Newton's answer stands in for the refinements' if they differ by less than this share.
-const AGREEMENT: f64 = 1e-8;
 /// The ceiling moves an F by less than [`AGREEMENT`] once its logistic's argument is this large.
 const CLEAR_OF_CEILING: f64 = 21.0;
-/// A step leaves a relative error of less than its square times the largest `F t`. Below this error it is the last, and
-/// survival can follow it in a straight line.
-const LAST_ERROR: f64 = 2e-9;
-const MAX_STEPS: usize = 5;
-/// The Jacobian's cost grows as the square of the targets. With more than these, the refinements are cheaper.
-pub const MAX_TARGETS: usize = 4;
-/// The elasticity is near `t / 2` times the fishing mortality of the fish that are caught, and so is seldom below this
-/// share of `t` times the sum of the apical Fs. A wrong guess costs only time.
-const LEAST_ELASTICITY: f64 = 0.2;
+/// In a smaller total catch, the guard is too large a share to be allowed for to first order.
+const LEAST_CATCH: f64 = 1000.0 * GUARD;
+const MAX_STEPS: usize = 4;
 
-impl<S: Simd> Workspace<'_, S> {
-    /// Solves `F(f) (V(f; Z) + 0.0001) = C(f)` from the first estimates. Says whether the result may be used.
+/// Where one step of Newton's method leads.
+struct Step<const G: usize> {
+    apical_f: [f64; G],
+    /// `1 / (V + 0.0001)` at the scaled fishing mortality.
+    reciprocals: [f64; G],
+    /// `D F`: how much each `V` falls as all Fs rise, in proportion.
+    falls: [f64; G],
+    /// `r - 1`
+    excess: f64,
+    /// The relative error that is left in the Fs.
+    error: f64,
+}
+
+impl<S: Simd, const G: usize> Workspace<'_, S, G> {
+    /// Says whether it found the Fs. The Jacobian's cost grows as the square of the targets, so with more than one
+    /// group the refinements are cheaper.
     #[inline(always)]
-    pub fn newton(&mut self) -> bool {
-        let targets = self.fisheries.len();
-        if targets > MAX_TARGETS || self.solver.given.is_some() {
+    pub fn newton(&mut self, half_survival: &[f64]) -> bool {
+        let total_catch: f64 = self.fisheries[0].catch.iter().sum();
+        let equation = self.solver.equation;
+        if self.groups() > 1 || self.solver.given.is_some() || equation.refinements == 0 || total_catch < LEAST_CATCH {
             return false;
         }
-        let total_catch: f64 = self.fisheries.iter().map(|fishery| fishery.catch).sum();
-        let total_f: f64 = self.fisheries.iter().map(|fishery| fishery.apical_f).sum();
-        let guess = LEAST_ELASTICITY * self.duration * total_f;
-        if guess * GUARD > AGREEMENT * total_catch {
+        let guess = self.guess(half_survival);
+        if !self.refinements_would_agree(&guess) {
             return false;
         }
-        let highest = KNEE * self.solver.equation.max_rate - CLEAR_OF_CEILING / CEILING_SHARPNESS;
-        for count in 0..MAX_STEPS {
-            if !self.fisheries.iter().all(|fishery| (0.0..highest).contains(&fishery.apical_f)) {
+        let highest = KNEE * equation.max_rate - CLEAR_OF_CEILING / CEILING_SHARPNESS;
+        let mut apical_f = guess.apical_f;
+        for _ in 0..MAX_STEPS {
+            if !apical_f.iter().all(|apical_f| (0.0..highest).contains(apical_f)) {
                 return false;
             }
-            self.update_mortality::<true>();
-            self.update_catch_per_f();
-            self.linearise();
-            let response = self.response(total_catch);
-            for (fishery, shortfall) in self.fisheries.iter().zip(&mut *self.vector) {
-                *shortfall = fishery.catch - fishery.apical_f * (fishery.catch_per_f + GUARD);
-            }
-            factor(self.jacobian, targets);
-            solve::<false>(self.jacobian, self.vector);
-            let curvature = self.duration * self.most_fishing;
-            let mut settled = true;
-            for (fishery, step) in self.fisheries.iter_mut().zip(&mut *self.vector) {
-                if count == 0 {
-                    // Halley's correction, for a yield that flattens as F rises. It saves a step.
-                    let bend = response.elasticity * (1.0 + response.elasticity / 3.0);
-                    *step *= 1.0 + bend * (*step / (fishery.apical_f + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
-                }
-                fishery.apical_f += *step;
-                settled &= step.powi(2) * curvature <= LAST_ERROR * fishery.apical_f.powi(2);
-            }
-            if (count == 0 || settled) && !self.refinements_would_agree(response, total_catch) {
-                return false;
-            }
-            if settled {
-                self.allow_for_guard(response, total_catch);
-                self.follow_step();
+            let step = self.step_from(apical_f, total_catch);
+            if step.error < NEGLIGIBLE {
+                self.adopt(&step, total_catch);
                 return true;
             }
+            apical_f = step.apical_f;
         }
         false
     }
 
-    /// Fills the Jacobian `J(f, g) = [f = g] (V(f) + 0.0001) + F(f) dV(f)/dF(g)`.
+    /// `V` and `D` at some Fs.
     #[inline(always)]
-    pub fn linearise(&mut self) {
-        let simd = self.simd;
-        let blocks = self.blocks;
-        let targets = self.fisheries.len();
-        for (target, fishery) in self.fisheries.iter().enumerate() {
-            for other in 0..targets {
-                let pairs = row(self.vulnerable, blocks, target).iter().zip(row(self.selectivity, blocks, other));
-                let mut sum = simd.splat_f64s(0.0);
-                for ((&vulnerable, &selectivity), &slope) in pairs.zip(&*self.survival.slopes) {
-                    sum = simd.mul_add_e_f64s(simd.mul_f64s(vulnerable, selectivity), slope, sum);
+    fn linearised(&self, apical_f: [f64; G], most_fishing: f64) -> ([f64; G], Matrix<G>) {
+        let mut sums = [self.zero(); G];
+        let mut declines = Declines::new(self.simd);
+        self.solver.years_lived.up_to(
+            self.simd,
+            self.summary.most_mortality + most_fishing,
+            #[inline(always)]
+            |formula| {
+                for (at_age, gear) in self.stock.iter().zip(&*self.gears) {
+                    let life = formula.at(at_age.mortality + weighted_sum(&apical_f, &gear.selectivity));
+                    let fish_years = at_age.numbers * life.lived;
+                    for (sum, &yields) in sums.iter_mut().zip(&gear.yields) {
+                        *sum = sum.plus(yields, fish_years);
+                    }
+                    declines.add(gear, at_age.numbers * life.decline);
                 }
-                let decline = self.duration.powi(2) * simd.reduce_sum_f64s(sum);
-                self.declines[target * targets + other] = decline;
-                self.jacobian[target * targets + other] = -fishery.apical_f * decline;
-            }
-            self.jacobian[target * targets + target] += fishery.catch_per_f + GUARD;
-        }
+            },
+        );
+        (Block::sums(sums), declines.total())
     }
 
-    /// With `A(f, g) = -d ln V(f) / d ln F(g)` and the shares of the catch `p`, a refinement's scaling moves by
-    /// `-p' (I - A)` times the errors in `ln F`. So the refinement multiplies those errors by `A - A 1 p' (I - A)`.
+    /// A step for `F(f) = C(f) / (V(f; M + r (Z - M)) + 0.0001)`. As `1 / V` is nearly straight, a step that moves `Z t`
+    /// by up to `d` leaves a relative error of about `d^2 / 12`.
+    ///
+    /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C + F' D F)`. That is tiny, but has
+    /// the same sign each year, and a depleted stock compounds it.
     #[inline(always)]
-    fn response(&self, total_catch: f64) -> Response {
-        let targets = self.fisheries.len();
-        let mut falls = [[0.0; MAX_TARGETS]; MAX_TARGETS];
-        let mut scaling = [0.0; MAX_TARGETS];
-        let per_catch = 1.0 / (total_catch + f64::MIN_POSITIVE);
-        for (target, fishery) in self.fisheries.iter().enumerate() {
-            let share = fishery.catch * per_catch;
-            let reciprocal = 1.0 / (fishery.catch_per_f + GUARD);
-            scaling[target] += share;
-            for (other, other_fishery) in self.fisheries.iter().enumerate() {
-                falls[target][other] = self.declines[target * targets + other] * other_fishery.apical_f * reciprocal;
-                scaling[other] -= share * falls[target][other];
-            }
-        }
-        let mut response = Response { elasticities: [0.0; MAX_TARGETS], elasticity: 0.0, contraction: 0.0 };
-        for (target, falls) in falls[..targets].iter().enumerate() {
-            let elasticity: f64 = falls[..targets].iter().sum();
-            let errors =
-                falls[..targets].iter().zip(&scaling).map(|(fall, scaling)| (fall - elasticity * scaling).abs());
-            response.elasticities[target] = elasticity;
-            response.elasticity = response.elasticity.max(elasticity);
-            response.contraction = response.contraction.max(errors.sum());
-        }
-        response
+    fn step_from(&self, apical_f: [f64; G], total_catch: f64) -> Step<G> {
+        let catches = self.fisheries[0].catch;
+        let total_f: f64 = apical_f.iter().sum();
+        let most_fishing = self.summary.most_selectivity * total_f;
+        let (catch_per_f, declines) = self.linearised(apical_f, most_fishing);
+        let guarded = catch_per_f.map(|catch_per_f| catch_per_f + GUARD);
+        let falls = declines.map(|declines| dot(&declines, &apical_f));
+        let excess = GUARD * (total_f - 1.0) / (total_catch + dot(&apical_f, &falls));
+        let squares = guarded.map(|guarded| guarded * guarded);
+        let steps = Factors::new(squares, catches, &declines).solve::<false>(each_target(|target| {
+            let shortfall = catches[target] - apical_f[target] * guarded[target];
+            guarded[target] * shortfall + excess * (catches[target] * falls[target])
+        }));
+
+        let reciprocals = each_target(|target| {
+            (guarded[target] + dot(&declines[target], &steps) + excess * falls[target]) / squares[target]
+        });
+        let duration = self.solver.equation.duration;
+        let moved = duration * self.summary.most_selectivity * steps.iter().map(|step| step.abs()).sum::<f64>();
+        let scaled = duration * most_fishing * excess.abs();
+        let error = moved * moved * (1.0 / 12.0) + excess.abs() * (moved + scaled);
+        Step { apical_f: each_target(|target| apical_f[target] + steps[target]), reciprocals, falls, excess, error }
     }
 
-    /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C (1 + e))`, where `e` is each
-    /// target's elasticity, so the refinements tend to the Fs that take `C (1 + e (r - 1))`. This adds the difference
-    /// to the last step. It is tiny, but has the same sign each year, and a depleted stock compounds it.
+    /// Saves what the backward pass needs. Where the guard in the scaling moves the slopes, that is one refinement from
+    /// the limit to itself.
     #[inline(always)]
-    fn allow_for_guard(&mut self, response: Response, total_catch: f64) {
-        let mut extra = [0.0; MAX_TARGETS];
-        let extra = &mut extra[..self.fisheries.len()];
-        for (target, fishery) in self.fisheries.iter().enumerate() {
-            extra[target] = fishery.catch * response.elasticities[target];
+    fn adopt(&mut self, step: &Step<G>, total_catch: f64) {
+        let Step { apical_f, reciprocals, falls, excess, .. } = *step;
+        self.fisheries[0].apical_f = apical_f;
+        self.fisheries[0].catch_per_f =
+            each_target(|target| 1.0 / reciprocals[target] - GUARD + excess * falls[target]);
+        let mut is_guard_idle = true;
+        for target in 0..G {
+            let effect = falls[target] * reciprocals[target] * GUARD;
+            is_guard_idle &= (effect < AGREEMENT * total_catch) & (effect * reciprocals[target] < AGREEMENT);
         }
-        let total_f: f64 = self.fisheries.iter().map(|fishery| fishery.apical_f).sum();
-        let excess = GUARD * (total_f - 1.0) / (total_catch + extra.iter().sum::<f64>());
-        solve::<false>(self.jacobian, extra);
-        for ((fishery, step), extra) in self.fisheries.iter_mut().zip(&mut *self.vector).zip(extra) {
-            fishery.apical_f += excess * *extra;
-            *step += excess * *extra;
+        if is_guard_idle {
+            self.summary.outcome = SOLVED;
+            return;
         }
-    }
-
-    /// Moves mortality and mean survival along the last, small step, in a straight line.
-    #[inline(always)]
-    fn follow_step(&mut self) {
-        for (target, &step) in self.vector.iter().enumerate() {
-            let selectivity = row(self.selectivity, self.blocks, target);
-            add_scaled(self.simd, self.fishing, step, selectivity);
-            add_product(self.simd, self.survival.values, -self.duration * step, self.survival.slopes, selectivity);
-        }
-    }
-
-    /// Each refinement shrinks the first estimate's error by the contraction, which is the square of the elasticity
-    /// for a single target. The guard in its scaling leaves an error of its own in the adjoint.
-    #[inline(always)]
-    fn refinements_would_agree(&self, response: Response, total_catch: f64) -> bool {
-        let Response { elasticity, contraction, .. } = response;
-        let mut error: f64 = 0.0;
-        let mut agrees = elasticity * GUARD < AGREEMENT * total_catch;
-        for (fishery, first) in self.fisheries.iter().zip(&*self.estimates) {
-            error = error.max((fishery.apical_f - first.apical_f).abs() / (fishery.apical_f + f64::MIN_POSITIVE));
-            agrees &= fishery.apical_f >= 0.0 && elasticity * GUARD < AGREEMENT * fishery.catch_per_f;
-        }
-        let refinements = self.solver.equation.refinements;
-        for _ in 0..refinements {
-            // The second term allows for the curvature of a refinement, far from its limit.
-            error *= contraction + elasticity * error;
-        }
-        // The error is a power of the Fs, so its slope is a multiple of it.
-        agrees && error * (refinements + 1) as f64 <= AGREEMENT
-    }
-}
-
-/// How the catches per unit F, and a refinement, respond to the Fs.
-#[derive(Clone, Copy)]
-struct Response {
-    /// How much each catch per unit F falls, in proportion, as all Fs rise.
-    elasticities: [f64; MAX_TARGETS],
-    /// The largest of those.
-    elasticity: f64,
-    /// The most that a refinement leaves of a small relative error in the Fs.
-    contraction: f64,
-}
-
-/// LU in place, with the pivots inverted. An elasticity below 1 makes the scaled matrix diagonally dominant, so no
-/// rows are exchanged.
-#[inline(always)]
-pub fn factor(matrix: &mut [f64], size: usize) {
-    for pivot in 0..size {
-        matrix[pivot * size + pivot] = 1.0 / matrix[pivot * size + pivot];
-        for row in pivot + 1..size {
-            let multiple = matrix[row * size + pivot] * matrix[pivot * size + pivot];
-            matrix[row * size + pivot] = multiple;
-            for column in pivot + 1..size {
-                matrix[row * size + column] -= multiple * matrix[pivot * size + column];
-            }
-        }
-    }
-}
-
-/// Solves with a factored matrix, or with its transpose.
-#[inline(always)]
-pub fn solve<const TRANSPOSED: bool>(factors: &[f64], vector: &mut [f64]) {
-    let size = vector.len();
-    let entry = |row: usize, column: usize| factors[if TRANSPOSED { column * size + row } else { row * size + column }];
-    for row in 0..size {
-        for column in 0..row {
-            vector[row] -= entry(row, column) * vector[column];
-        }
-        vector[row] *= if TRANSPOSED { entry(row, row) } else { 1.0 };
-    }
-    for row in (0..size).rev() {
-        for column in row + 1..size {
-            vector[row] -= entry(row, column) * vector[column];
-        }
-        vector[row] *= if TRANSPOSED { 1.0 } else { entry(row, row) };
+        self.summary.outcome = AT_LIMIT;
+        self.summary.refinements = 1.0;
+        self.estimates[..2].fill(Estimates { apical_f, reciprocal: reciprocals, slope: [1.0; G] });
+        let most_fishing = self.most_fishing([apical_f].into_iter());
+        self.scalings[1] = Scaling { factor: 1.0 + excess, reciprocal: (1.0 + excess) / total_catch, most_fishing };
     }
 }

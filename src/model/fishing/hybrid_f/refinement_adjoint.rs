@@ -1,129 +1,206 @@
-//! The adjoint of the Fs, taken back through each refinement that was run.
+//! The adjoint of the Fs, taken back through the refinements.
 
+use autodiff::Adjoints;
 use pulp::Simd;
 
+use super::kernel::HALF_SURVIVAL;
 use super::plain::CUSHION;
 use super::refinement::NEGLIGIBLE;
-use super::rows::{add_scaled, read_row, row, row_mut};
-use super::workspace::{Scaling, Workspace};
+use super::workspace::{AT_LIMIT, Scaling, Workspace, nth_run, nth_run_mut};
+use crate::model::fishing::blocks::{Block, each_target};
 
-impl<S: Simd> Workspace<'_, S> {
-    /// Takes the adjoints in `vector` from the last Fs to the first estimates. Says whether any is left by then.
+/// At their limit, each refinement at least halves an adjoint, so that these leave nothing of it.
+const MOST_AT_LIMIT: usize = 32;
+
+impl<S: Simd, const G: usize> Workspace<'_, S, G> {
+    /// Takes the adjoints of the Fs from the last to the first estimates. Says whether any is left by then.
     #[inline(always)]
     pub fn back_through_refinements(&mut self) -> bool {
-        let seeded: f64 = self.vector.iter().map(|seed| seed.abs()).sum();
-        for iteration in (1..*self.refinements as usize + 1).rev() {
-            self.back_through_quotients(iteration);
-            self.fish_at(iteration - 1);
-            self.update_survival::<true>(None);
-            self.update_survival::<true>(Some(self.scalings[iteration].factor));
-            let factor_adjoint = self.back_through_solution();
-            let catch_adjoint = self.back_through_scaling(iteration, factor_adjoint);
-            if self.back_to_estimates(iteration - 1, catch_adjoint) < NEGLIGIBLE * seeded {
+        let negligible = NEGLIGIBLE * self.size_of_seeds();
+        let is_at_limit = self.summary.outcome == AT_LIMIT;
+        for iteration in (1..self.summary.refinements as usize + 1).rev() {
+            self.linearise(iteration);
+            if is_at_limit {
+                self.sum_at_limit(iteration, negligible);
+            }
+            self.back_through_refinement::<true>(iteration);
+            if is_at_limit || self.size_of_seeds() < negligible {
                 return false;
             }
         }
         true
     }
 
-    /// From the adjoints of the first estimates, in `vector`.
     #[inline(always)]
-    pub fn back_through_first_estimate(&mut self, half_survival: &[f64]) {
-        let simd = self.simd;
-        let blocks = self.blocks;
-        read_row(simd, self.scaled.values, half_survival);
-        self.back_through_quotients(0);
-        self.half_survival_adjoint.fill(simd.splat_f64s(0.0));
-        for (target, &adjoint) in self.vector.iter().enumerate() {
-            self.fisheries[target].catch_adjoint += CUSHION * adjoint;
-            add_scaled(simd, row_mut(self.vulnerable_adjoint, blocks, target), adjoint, self.scaled.values);
-            add_scaled(simd, self.half_survival_adjoint, adjoint, row(self.vulnerable, blocks, target));
-        }
+    fn size_of_seeds(&self) -> f64 {
+        self.seeds.iter().map(|seeds| seeds.apical_f.iter().map(|seed| seed.abs()).sum::<f64>()).sum()
     }
 
-    /// Takes each F's adjoint through `catch / denominator`, and puts the denominator's adjoint in its place.
+    /// At the limit, all refinements are the same. The adjoints that would enter each are therefore summed, and pass
+    /// through one to the inputs.
     #[inline(always)]
-    fn back_through_quotients(&mut self, iteration: usize) {
-        let estimates = row(self.estimates, self.fisheries.len(), iteration);
-        for ((fishery, estimate), adjoint) in self.fisheries.iter_mut().zip(estimates).zip(&mut *self.vector) {
-            let catch_adjoint = *adjoint * (estimate.slope * estimate.reciprocal);
-            fishery.catch_adjoint += catch_adjoint;
-            *adjoint = -catch_adjoint * (fishery.catch * estimate.reciprocal);
+    fn sum_at_limit(&mut self, iteration: usize, negligible: f64) {
+        let contraction = self.scalings[iteration].contraction(self.solver.equation.duration);
+        for seeds in &mut *self.seeds {
+            seeds.total = seeds.apical_f;
         }
-    }
-
-    /// From the denominators to the scaled total mortality, whose adjoint is left in `fishing_adjoint`. Returns the
-    /// adjoint of the scaling.
-    #[inline(always)]
-    fn back_through_solution(&mut self) -> f64 {
-        let simd = self.simd;
-        let blocks = self.blocks;
-        let by_slope = simd.splat_f64s(-self.duration.powi(2));
-        let mut factor_adjoint = simd.splat_f64s(0.0);
-        for block in 0..blocks {
-            let mut sum = simd.splat_f64s(0.0);
-            for (target, &adjoint) in self.vector.iter().enumerate() {
-                sum = simd.mul_add_e_f64s(simd.splat_f64s(adjoint), self.vulnerable[target * blocks + block], sum);
+        for _ in 0..MOST_AT_LIMIT {
+            self.back_through_refinement::<false>(iteration);
+            for seeds in &mut *self.seeds {
+                seeds.total = each_target(|place| seeds.total[place] + seeds.apical_f[place]);
             }
-            let adjoint = simd.mul_f64s(sum, simd.mul_f64s(by_slope, self.scaled.slopes[block]));
-            self.fishing_adjoint[block] = adjoint;
-            factor_adjoint = simd.mul_add_e_f64s(adjoint, self.fishing[block], factor_adjoint);
-        }
-        simd.reduce_sum_f64s(factor_adjoint)
-    }
-
-    /// Through a refinement's scaling, to `fishing` and `fished`. Returns the adjoint of the total catch.
-    #[inline(always)]
-    fn back_through_scaling(&mut self, iteration: usize, factor_adjoint: f64) -> f64 {
-        let simd = self.simd;
-        let Scaling { factor, reciprocal } = self.scalings[iteration];
-        let catch_adjoint = factor_adjoint * reciprocal;
-        let by_value = simd.splat_f64s(-catch_adjoint * (factor * self.duration));
-        let by_slope = simd.splat_f64s(catch_adjoint * (factor * self.duration.powi(2)));
-        for block in 0..self.blocks {
-            let before = simd.mul_f64s(by_slope, simd.mul_f64s(self.fished[block], self.survival.slopes[block]));
-            let after = self.fishing_adjoint[block];
-            let fishing = simd.mul_add_e_f64s(simd.splat_f64s(factor), after, before);
-            self.mortality_adjoint[block] = simd.add_f64s(self.mortality_adjoint[block], simd.add_f64s(before, after));
-            self.fishing_adjoint[block] = fishing;
-            self.fished_adjoint[block] = simd.mul_f64s(by_value, self.survival.values[block]);
-        }
-        if self.solver.given.is_some() {
-            add_scaled(simd, self.given_adjoint, 1.0, self.fishing_adjoint);
-        }
-        catch_adjoint
-    }
-
-    /// To each target's rows, and to its F at `iteration`, whose adjoint replaces the denominator's in `vector`.
-    /// Returns the size of those adjoints.
-    #[inline(always)]
-    fn back_to_estimates(&mut self, iteration: usize, catch_adjoint: f64) -> f64 {
-        let simd = self.simd;
-        let blocks = self.blocks;
-        let mut remaining = 0.0;
-        for (target, estimate) in row(self.estimates, self.fisheries.len(), iteration).iter().enumerate() {
-            let apical_f = simd.splat_f64s(estimate.apical_f);
-            let by_denominator = simd.splat_f64s(self.duration * self.vector[target]);
-            let selectivity = row(self.selectivity, blocks, target);
-            let vulnerable = row(self.vulnerable, blocks, target);
-            let selectivity_adjoint = row_mut(self.selectivity_adjoint, blocks, target);
-            let vulnerable_adjoint = row_mut(self.vulnerable_adjoint, blocks, target);
-            let mut by_fishing = simd.splat_f64s(0.0);
-            let mut by_fished = simd.splat_f64s(0.0);
-            for block in 0..blocks {
-                let fishing = self.fishing_adjoint[block];
-                let fished = self.fished_adjoint[block];
-                by_fishing = simd.mul_add_e_f64s(fishing, selectivity[block], by_fishing);
-                by_fished = simd.mul_add_e_f64s(fished, vulnerable[block], by_fished);
-                let solved = simd.mul_add_e_f64s(by_denominator, self.scaled.values[block], vulnerable_adjoint[block]);
-                vulnerable_adjoint[block] = simd.mul_add_e_f64s(apical_f, fished, solved);
-                selectivity_adjoint[block] = simd.mul_add_e_f64s(apical_f, fishing, selectivity_adjoint[block]);
+            if self.size_of_seeds() * contraction <= negligible {
+                break;
             }
-            let adjoint = simd.reduce_sum_f64s(simd.add_f64s(by_fishing, by_fished));
-            self.vector[target] = adjoint;
-            self.fisheries[target].catch_adjoint += catch_adjoint;
-            remaining += adjoint.abs();
         }
-        remaining
+        for seeds in &mut *self.seeds {
+            seeds.apical_f = seeds.total;
+        }
+    }
+
+    /// Computes the rows of one refinement again, with their slopes.
+    #[inline(always)]
+    fn linearise(&mut self, iteration: usize) {
+        let scaling = self.scalings[iteration];
+        let most_fishing =
+            if scaling.factor < 1.0 && scaling.factor >= 0.0 { scaling.most_fishing } else { scaling.most_scaled() };
+        self.solver.years_lived.up_to(
+            self.simd,
+            self.summary.most_mortality + most_fishing,
+            #[inline(always)]
+            |formula| {
+                for block in 0..self.stock.len() {
+                    let (fishing, yields) = self.fishing_and_yields(iteration - 1, block);
+                    let at_age = &mut self.stock[block];
+                    let life = formula.at(at_age.mortality + fishing);
+                    let scaled = formula.at(at_age.mortality.plus_scaled(scaling.factor, fishing));
+                    at_age.fishing = fishing;
+                    at_age.yields = yields;
+                    at_age.lived = life.lived;
+                    at_age.decline = at_age.numbers * life.decline;
+                    at_age.scaled_lived = scaled.lived;
+                    at_age.scaled_decline = at_age.numbers * scaled.decline;
+                }
+            },
+        );
+    }
+
+    /// From the adjoints of a refinement's Fs to those of the Fs before it. With `INPUTS`, it also adds to those of the
+    /// kernel's inputs.
+    #[inline(always)]
+    fn back_through_refinement<const INPUTS: bool>(&mut self, iteration: usize) {
+        self.back_through_quotients::<INPUTS>(iteration);
+        let catch_adjoint = self.back_through_scaling::<INPUTS>(iteration);
+        self.back_to_estimates::<INPUTS>(iteration - 1, catch_adjoint);
+    }
+
+    /// Takes each F's adjoint through `catch / denominator`, and leaves the denominator's in `catch_per_f`.
+    #[inline(always)]
+    fn back_through_quotients<const INPUTS: bool>(&mut self, iteration: usize) {
+        let estimates = nth_run(self.estimates, iteration, self.fisheries.len());
+        for ((fisheries, estimates), seeds) in self.fisheries.iter().zip(estimates).zip(&mut *self.seeds) {
+            let by_catch: [f64; G] =
+                each_target(|place| seeds.apical_f[place] * (estimates.slope[place] * estimates.reciprocal[place]));
+            seeds.catch_per_f =
+                each_target(|place| -by_catch[place] * (fisheries.catch[place] * estimates.reciprocal[place]));
+            if INPUTS {
+                seeds.catch = each_target(|place| seeds.catch[place] + by_catch[place]);
+            }
+        }
+    }
+
+    /// From the denominators, through the scaled total mortality and the scaling, to `fishing` and `yields`. Returns
+    /// the adjoint of the total catch.
+    #[inline(always)]
+    fn back_through_scaling<const INPUTS: bool>(&mut self, iteration: usize) -> f64 {
+        let Scaling { factor, reciprocal, .. } = self.scalings[iteration];
+        let mut by_factor = self.zero();
+        for block in 0..self.stock.len() {
+            let by_fish_years = self.fish_years_adjoint(block);
+            let at_age = &mut self.stock[block];
+            at_age.fishing_adjoint = by_fish_years;
+            by_factor = by_factor.minus(by_fish_years, at_age.scaled_decline * at_age.fishing);
+        }
+        let by_factor = by_factor.sum();
+        let by_caught = by_factor * (-factor * reciprocal);
+        for at_age in &mut *self.stock {
+            let by_fish_years = by_caught * at_age.yields;
+            let lost = by_fish_years * at_age.decline;
+            let by_scaled_years = at_age.fishing_adjoint;
+            let scaled_lost = by_scaled_years * at_age.scaled_decline;
+            at_age.fishing_adjoint = (-factor * scaled_lost) - lost;
+            at_age.yields_adjoint = by_caught * (at_age.numbers * at_age.lived);
+            if INPUTS {
+                let by_scaled = at_age.numbers_adjoint.plus(by_scaled_years, at_age.scaled_lived);
+                at_age.numbers_adjoint = by_scaled.plus(by_fish_years, at_age.lived);
+                at_age.mortality_adjoint = at_age.mortality_adjoint - scaled_lost - lost;
+                at_age.given_adjoint += at_age.fishing_adjoint;
+            }
+        }
+        by_factor * reciprocal
+    }
+
+    /// To each target's F at `iteration`, and to its rows.
+    #[inline(always)]
+    fn back_to_estimates<const INPUTS: bool>(&mut self, iteration: usize, catch_adjoint: f64) {
+        let blocks = self.stock.len();
+        for group in 0..self.groups() {
+            let apical_f = self.estimates[iteration * self.groups() + group].apical_f;
+            let by_denominator = self.seeds[group].catch_per_f;
+            let mut sums = [self.zero(); G];
+            let gears = nth_run(self.gears, group, blocks).iter().zip(nth_run_mut(self.gear_adjoints, group, blocks));
+            for (at_age, (gear, adjoint)) in self.stock.iter().zip(gears) {
+                let by_fishing = at_age.fishing_adjoint;
+                let by_yields = at_age.yields_adjoint;
+                let fish_years = at_age.numbers * at_age.scaled_lived;
+                for place in 0..G {
+                    sums[place] += (gear.selectivity[place] * by_fishing).plus(gear.yields[place], by_yields);
+                    if INPUTS {
+                        adjoint.selectivity[place] =
+                            adjoint.selectivity[place].plus_scaled(apical_f[place], by_fishing);
+                        adjoint.yields[place] = adjoint.yields[place]
+                            .plus_scaled(by_denominator[place], fish_years)
+                            .plus_scaled(apical_f[place], by_yields);
+                    }
+                }
+            }
+            let seeds = &mut self.seeds[group];
+            seeds.apical_f = Block::sums(sums);
+            if INPUTS {
+                seeds.catch = seeds.catch.map(|adjoint| adjoint + catch_adjoint);
+            }
+        }
+    }
+
+    /// From the adjoints of the first estimates.
+    #[inline(always)]
+    pub fn back_through_first_estimates(&mut self, half_survival: &[f64], adjoints: &mut Adjoints<'_>) {
+        let blocks = self.stock.len();
+        self.back_through_quotients::<true>(0);
+        self.ages.each(
+            #[inline(always)]
+            |block| {
+                let by_mid_season = self.fish_years_adjoint(block.index);
+                let surviving = block.of(half_survival);
+                let at_age = &mut self.stock[block.index];
+                at_age.fish_years = at_age.numbers * surviving;
+                at_age.fishing_adjoint = by_mid_season;
+                at_age.numbers_adjoint = at_age.numbers_adjoint.plus(by_mid_season, surviving);
+            },
+        );
+        for (group, seeds) in self.seeds.iter_mut().enumerate() {
+            let by_denominator = seeds.catch_per_f;
+            seeds.catch = each_target(|place| seeds.catch[place] + CUSHION * by_denominator[place]);
+            for (at_age, adjoint) in self.stock.iter().zip(nth_run_mut(self.gear_adjoints, group, blocks)) {
+                for (yields, &by_denominator) in adjoint.yields.iter_mut().zip(&by_denominator) {
+                    *yields = yields.plus_scaled(by_denominator, at_age.fish_years);
+                }
+            }
+        }
+        self.ages.add(
+            adjoints.get(HALF_SURVIVAL),
+            #[inline(always)]
+            |block| self.stock[block].numbers * self.stock[block].fishing_adjoint,
+        );
     }
 }

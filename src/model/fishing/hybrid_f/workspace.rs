@@ -1,199 +1,305 @@
 //! The kernel's memory. A season saves only a few numbers for each target. Its rows of ages lie in memory that all
-//! seasons share, which stays in the cache, and the backward pass computes them again.
+//! seasons share, and the backward pass computes them again.
 //!
-//! A row of ages is stored in blocks of one SIMD register, padded with zeros, so that no loop over it needs a tail.
+//! A row is stored in blocks and padded with zeros, so that no loop over it needs a tail. An array of `G` has an entry
+//! for each target of one group.
 
-use std::cell::RefCell;
-
-use bytemuck::{Pod, Zeroable, cast_slice_mut};
+use autodiff::Inputs;
 use pulp::Simd;
 
-use super::kernel::Solver;
-use super::mean_survival::MeanSurvival;
-use super::newton::MAX_TARGETS;
-use super::shape::Shape;
+use super::kernel::{MORTALITY, NUMBERS, Solver, selectivity_of, yield_of};
+use crate::model::fishing::blocks::{Ages, Block, Memory, Numeric, Shape};
 
-/// Every register width divides this many values.
-const WIDEST: usize = 8;
-const SHARED_ROWS: usize = 15;
-const TARGET_ROWS: usize = 4;
-
-thread_local! {
-    /// Each pass writes a row before it reads it, so nothing passes from one call to the next.
-    static ROWS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+/// The stock, at one block of ages. With 16 fields, the blocks of a row would fall in only a few sets of the cache.
+#[repr(C)]
+pub struct AtAge<S: Simd> {
+    pub numbers: Block<S>,
+    /// Mortality from other causes than `fishing`.
+    pub mortality: Block<S>,
+    /// `N l(Z)`
+    pub fish_years: Block<S>,
+    /// `given + sum over f of F(f) S(f)`
+    pub fishing: Block<S>,
+    /// `l` and `-N dl/dZ`, at `M + fishing`.
+    pub lived: Block<S>,
+    pub decline: Block<S>,
+    pub numbers_adjoint: Block<S>,
+    pub mortality_adjoint: Block<S>,
+    /// Fishing mortality that is not solved for, and that the refinements scale with the rest.
+    pub given: Block<S>,
+    /// `sum over f of F(f) S(f) w(f)`
+    pub yields: Block<S>,
+    /// `l` and `-N dl/dZ`, at `M + r fishing`.
+    pub scaled_lived: Block<S>,
+    pub scaled_decline: Block<S>,
+    pub given_adjoint: Block<S>,
+    /// On the way to that, it holds the adjoint of the fish-years from which the Fs were found.
+    pub fishing_adjoint: Block<S>,
+    pub yields_adjoint: Block<S>,
 }
 
+/// `S` and `S w` of a group at one block of ages, or their adjoints.
+#[repr(C)]
+pub struct Gear<S: Simd, const G: usize> {
+    pub selectivity: [Block<S>; G],
+    pub yields: [Block<S>; G],
+}
+
+/// A group, as the season turns out.
 #[derive(Clone, Copy)]
-pub struct Size {
-    pub ages: usize,
-    pub targets: usize,
-    /// The first estimate, and each refinement.
-    pub iterations: usize,
+#[repr(C)]
+pub struct Fisheries<const G: usize> {
+    pub catch: [f64; G],
+    pub apical_f: [f64; G],
+    /// `V`
+    pub catch_per_f: [f64; G],
 }
 
-/// One target, as the season turns out.
-#[derive(Clone, Copy, Pod, Zeroable)]
+/// The adjoints of a group.
+#[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Fishery {
-    pub catch: f64,
-    pub apical_f: f64,
-    /// The catch per unit F.
-    pub catch_per_f: f64,
-    pub catch_adjoint: f64,
+pub struct Seeds<const G: usize> {
+    pub catch: [f64; G],
+    /// At the iteration that the backward pass has reached.
+    pub apical_f: [f64; G],
+    pub catch_per_f: [f64; G],
+    /// Of `apical_f`, over all the refinements that are passed at the limit.
+    pub total: [f64; G],
 }
 
-/// One target at one iteration.
-#[derive(Clone, Copy, Pod, Zeroable)]
+/// A group at one iteration.
+#[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Estimate {
-    pub apical_f: f64,
+pub struct Estimates<const G: usize> {
+    pub apical_f: [f64; G],
     /// The F comes from the quotient `catch * reciprocal`.
-    pub reciprocal: f64,
+    pub reciprocal: [f64; G],
     /// The slope of the F with respect to that quotient.
-    pub slope: f64,
+    pub slope: [f64; G],
 }
 
 /// All targets at one refinement.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Scaling {
-    /// The total catch times `reciprocal`.
+    /// `r`: the total catch times `reciprocal`.
     pub factor: f64,
     pub reciprocal: f64,
+    /// No age's fishing mortality is larger before the scaling.
+    pub most_fishing: f64,
 }
 
-pub struct Workspace<'a, S: Simd> {
-    pub simd: S,
-    pub solver: &'a Solver,
-    /// The season's length in years.
-    pub duration: f64,
-    /// Blocks in a row.
-    pub blocks: usize,
-    /// The largest magnitudes in `mortality` and in `fishing`.
+/// The season as a whole.
+#[repr(C)]
+pub struct Summary {
+    /// The largest entry of `M`. It is infinite if that or any other row has a negative entry.
     pub most_mortality: f64,
+    pub most_given: f64,
+    pub most_selectivity: f64,
+    /// No age's fishing mortality is larger, at the Fs that were found.
     pub most_fishing: f64,
-    pub numbers: &'a mut [S::f64s],
-    /// Mortality from other causes than `fishing`.
-    pub mortality: &'a mut [S::f64s],
-    /// Fishing mortality that is not solved for, and that the refinements scale with the rest.
-    pub given: &'a mut [S::f64s],
-    /// `given + sum over f of F(f) S(f)`
-    pub fishing: &'a mut [S::f64s],
-    /// `sum over f of F(f) S(f) w(f) N`
-    pub fished: &'a mut [S::f64s],
-    /// At `mortality + fishing`.
-    pub survival: MeanSurvival<'a, S::f64s>,
-    /// At `mortality + r fishing`, where `r` is a refinement's scaling.
-    pub scaled: MeanSurvival<'a, S::f64s>,
-    pub numbers_adjoint: &'a mut [S::f64s],
-    pub mortality_adjoint: &'a mut [S::f64s],
-    pub given_adjoint: &'a mut [S::f64s],
-    pub fishing_adjoint: &'a mut [S::f64s],
-    pub fished_adjoint: &'a mut [S::f64s],
-    /// Of survival to mid-season.
-    pub half_survival_adjoint: &'a mut [S::f64s],
-    /// A row for each target.
-    pub selectivity: &'a mut [S::f64s],
-    /// Numbers times selectivity times measure; a row for each target.
-    pub vulnerable: &'a mut [S::f64s],
-    pub selectivity_adjoint: &'a mut [S::f64s],
-    pub vulnerable_adjoint: &'a mut [S::f64s],
-    /// The Jacobian of the catches with respect to the Fs, if Newton's method takes this many targets.
-    pub jacobian: &'a mut [f64],
-    /// `-dV(f)/dF(g)`, laid out as the Jacobian is.
-    pub declines: &'a mut [f64],
-    /// One value for each target: a right-hand side for the Jacobian, or the adjoints of the Fs.
-    pub vector: &'a mut [f64],
-    /// This field and those below are saved for the backward pass.
-    pub fisheries: &'a mut [Fishery],
-    /// How many refinements were run; negative if Newton's method stood in for them.
-    pub refinements: &'a mut f64,
-    /// By iteration, then target.
-    pub estimates: &'a mut [Estimate],
-    /// By iteration; the first is not used.
-    pub scalings: &'a mut [Scaling],
+    /// How many refinements are saved.
+    pub refinements: f64,
+    /// One of the three constants below.
+    pub outcome: f64,
 }
+
+/// The Fs depend on the first estimates, and on each refinement that is saved.
+pub const REFINED: f64 = 0.0;
+/// The Fs are at the limit of the refinements, and the last that is saved leaves them there.
+pub const AT_LIMIT: f64 = 1.0;
+/// They are at that limit, the guard in the scaling has no effect on their slopes, and there is one group.
+pub const SOLVED: f64 = 2.0;
+
+// SAFETY: each of these is `repr(C)`, and its fields are all `Block<S>` or all `f64`, alone or in arrays.
+unsafe impl<S: Simd> Numeric<S> for AtAge<S> {}
+unsafe impl<S: Simd, const G: usize> Numeric<S> for Gear<S, G> {}
+unsafe impl<S, const G: usize> Numeric<S> for Fisheries<G> {}
+unsafe impl<S, const G: usize> Numeric<S> for Seeds<G> {}
+unsafe impl<S, const G: usize> Numeric<S> for Estimates<G> {}
+unsafe impl<S> Numeric<S> for Scaling {}
+unsafe impl<S> Numeric<S> for Summary {}
 
 const fn values_in<T>() -> usize {
     size_of::<T>() / size_of::<f64>()
 }
 
-impl Size {
-    /// The count of values that a season saves.
-    pub fn scratch_len(self) -> usize {
-        let Self { targets, iterations, .. } = self;
-        let per_target = values_in::<Fishery>() + iterations * values_in::<Estimate>();
-        targets * per_target + 1 + iterations * values_in::<Scaling>()
-    }
-
-    /// Lends this thread's memory for the rows, aligned to the widest register.
-    #[inline]
-    pub fn with_rows(self, pass: impl FnOnce(&mut [f64])) {
-        let rows = (SHARED_ROWS + TARGET_ROWS * self.targets) * self.ages.next_multiple_of(WIDEST);
-        let len = WIDEST + rows + 2 * MAX_TARGETS * MAX_TARGETS + self.targets;
-        ROWS.with_borrow_mut(|memory| {
-            if memory.len() < len {
-                memory.resize(len, 0.0);
-            }
-            let start = memory.as_ptr().align_offset(size_of::<[f64; WIDEST]>()).min(WIDEST);
-            pass(&mut memory[start..]);
-        });
-    }
+/// The count of values that a season saves.
+pub fn saved_len(shape: Shape, refinements: usize) -> usize {
+    let per_iteration = values_in::<Scaling>() + shape.places() * values_in::<Estimates<1>>();
+    values_in::<Summary>() + shape.places() * values_in::<Fisheries<1>>() + (refinements + 1) * per_iteration
 }
 
-impl<'a, S: Simd> Workspace<'a, S> {
+/// The count of values that a pass works in.
+pub fn shared_len(shape: Shape) -> usize {
+    let per_age = values_in::<AtAge<pulp::Scalar>>() + 2 * shape.places() * values_in::<Gear<pulp::Scalar, 1>>();
+    shape.padded_ages() * per_age + shape.places() * values_in::<Seeds<1>>()
+}
+
+pub struct Workspace<'a, S: Simd, const G: usize> {
+    pub simd: S,
+    pub solver: &'a Solver,
+    pub ages: Ages<S>,
+    pub stock: &'a mut [AtAge<S>],
+    /// By group, then block.
+    pub gears: &'a mut [Gear<S, G>],
+    pub gear_adjoints: &'a mut [Gear<S, G>],
+    pub seeds: &'a mut [Seeds<G>],
+    /// This field and those below are saved for the backward pass.
+    pub summary: &'a mut Summary,
+    pub fisheries: &'a mut [Fisheries<G>],
+    /// By iteration, then group. The first estimates are iteration 0.
+    pub estimates: &'a mut [Estimates<G>],
+    /// By iteration; the first is not used.
+    pub scalings: &'a mut [Scaling],
+}
+
+impl<'a, S: Simd, const G: usize> Workspace<'a, S, G> {
     #[inline(always)]
-    pub fn new(simd: S, solver: &'a Solver, shape: Shape, mut rows: &'a mut [f64], mut saved: &'a mut [f64]) -> Self {
-        let Shape { targets, blocks } = shape;
-        let iterations = solver.size.iterations;
-        let shared = &mut rows;
-        let saved = &mut saved;
-        let rows = &mut take::<S::f64s>(shared, (SHARED_ROWS + TARGET_ROWS * targets) * blocks);
+    pub fn new(simd: S, solver: &'a Solver, mut shared: Memory<'a>, mut saved: Memory<'a>) -> Self {
+        let ages = Ages { simd, count: solver.shape.ages };
+        let groups = solver.shape.groups_of::<G>();
+        let iterations = solver.equation.refinements + 1;
         Workspace {
             simd,
             solver,
-            duration: solver.equation.duration,
-            blocks,
-            most_mortality: 0.0,
-            most_fishing: 0.0,
-            numbers: split(rows, blocks),
-            mortality: split(rows, blocks),
-            given: split(rows, blocks),
-            fishing: split(rows, blocks),
-            fished: split(rows, blocks),
-            survival: MeanSurvival { values: split(rows, blocks), slopes: split(rows, blocks) },
-            scaled: MeanSurvival { values: split(rows, blocks), slopes: split(rows, blocks) },
-            numbers_adjoint: split(rows, blocks),
-            mortality_adjoint: split(rows, blocks),
-            given_adjoint: split(rows, blocks),
-            fishing_adjoint: split(rows, blocks),
-            fished_adjoint: split(rows, blocks),
-            half_survival_adjoint: split(rows, blocks),
-            selectivity: split(rows, blocks * targets),
-            vulnerable: split(rows, blocks * targets),
-            selectivity_adjoint: split(rows, blocks * targets),
-            vulnerable_adjoint: split(rows, blocks * targets),
-            jacobian: split(shared, MAX_TARGETS * MAX_TARGETS),
-            declines: split(shared, MAX_TARGETS * MAX_TARGETS),
-            vector: split(shared, targets),
-            fisheries: &mut take(saved, targets)[..targets],
-            refinements: &mut split(saved, 1)[0],
-            estimates: take(saved, iterations * targets),
-            scalings: take(saved, iterations),
+            ages,
+            stock: shared.take(simd, ages.blocks()),
+            gears: shared.take(simd, groups * ages.blocks()),
+            gear_adjoints: shared.take(simd, groups * ages.blocks()),
+            seeds: shared.take(simd, groups),
+            summary: &mut saved.take(simd, 1)[0],
+            fisheries: saved.take(simd, groups),
+            estimates: saved.take(simd, iterations * groups),
+            scalings: saved.take(simd, iterations),
         }
+    }
+
+    #[inline(always)]
+    pub fn groups(&self) -> usize {
+        self.fisheries.len()
+    }
+
+    #[inline(always)]
+    pub fn zero(&self) -> Block<S> {
+        Block::all(self.simd, 0.0)
+    }
+
+    /// Copies in the rows. With `MEASURE`, it also finds their largest entries.
+    #[inline(always)]
+    pub fn read<const MEASURE: bool>(&mut self, inputs: &Inputs<'_>) {
+        let ages = self.ages;
+        let zero = self.zero();
+        let mut least = zero;
+        let mut most_mortality = zero;
+        let mut most_given = zero;
+        let mut most_selectivity = zero;
+        for group in 0..self.groups() {
+            let gears = nth_run_mut(self.gears, group, ages.blocks());
+            let selectivity = ages.rows::<G>(inputs, |place| selectivity_of(group * G + place));
+            let yields = ages.rows::<G>(inputs, |place| yield_of(group * G + place));
+            ages.each(
+                #[inline(always)]
+                |block| {
+                    let gear = &mut gears[block.index];
+                    for place in 0..G {
+                        let selected = block.of(selectivity[place]);
+                        least = least.min(selected);
+                        most_selectivity = most_selectivity.max(selected);
+                        gear.selectivity[place] = selected;
+                        gear.yields[place] = block.of(yields[place]);
+                    }
+                },
+            );
+        }
+        let numbers = inputs.get(NUMBERS);
+        let mortality = inputs.get(MORTALITY);
+        ages.each(
+            #[inline(always)]
+            |block| {
+                let mortality = block.of(mortality);
+                least = least.min(mortality);
+                most_mortality = most_mortality.max(mortality);
+                self.stock[block.index].mortality = mortality;
+                self.stock[block.index].numbers = block.of(numbers);
+            },
+        );
+        if let Some(given) = self.solver.given.map(|place| inputs.get(place)) {
+            ages.each(
+                #[inline(always)]
+                |block| {
+                    let given = block.of(given);
+                    least = least.min(given);
+                    most_given = most_given.max(given);
+                    self.stock[block.index].given = given;
+                },
+            );
+        }
+        if MEASURE {
+            self.summary.most_mortality = if least.least() < 0.0 { f64::INFINITY } else { most_mortality.largest() };
+            self.summary.most_given = most_given.largest();
+            self.summary.most_selectivity = most_selectivity.largest();
+        }
+    }
+
+    /// No age's fishing mortality is larger at these Fs. It is infinite if one of them is negative.
+    #[inline(always)]
+    pub fn most_fishing(&self, apical_f: impl Iterator<Item = [f64; G]>) -> f64 {
+        let mut totals = [0.0; G];
+        let mut is_negative = false;
+        for group in apical_f {
+            for place in 0..G {
+                totals[place] += group[place];
+                is_negative |= group[place] < 0.0;
+            }
+        }
+        let most = self.summary.most_given + self.summary.most_selectivity * totals.iter().sum::<f64>();
+        if is_negative { f64::INFINITY } else { most }
+    }
+
+    /// At one block, the sums of each group's terms.
+    #[inline(always)]
+    pub fn over_groups<const SUMS: usize>(
+        &self,
+        block: usize,
+        terms: impl Fn(usize, &Gear<S, G>) -> [Block<S>; SUMS],
+    ) -> [Block<S>; SUMS] {
+        let mut sums = terms(0, &self.gears[block]);
+        for group in 1..self.groups() {
+            let terms = terms(group, &self.gears[group * self.stock.len() + block]);
+            for place in 0..SUMS {
+                sums[place] += terms[place];
+            }
+        }
+        sums
+    }
+
+    /// The targets' fishing mortality at one block, with any that is given.
+    #[inline(always)]
+    pub fn with_given(&self, block: usize, solved: Block<S>) -> Block<S> {
+        if self.solver.given.is_some() { solved + self.stock[block].given } else { solved }
+    }
+
+    /// `sum over a of S w fish_years`, for each target of a group.
+    #[inline(always)]
+    pub fn catch_per_f(&self, group: usize) -> [f64; G] {
+        let mut sums = [self.zero(); G];
+        for (at_age, gear) in self.stock.iter().zip(nth_run(self.gears, group, self.stock.len())) {
+            for (sum, &yields) in sums.iter_mut().zip(&gear.yields) {
+                *sum = sum.plus(yields, at_age.fish_years);
+            }
+        }
+        Block::sums(sums)
     }
 }
 
-/// Splits `count` items off the front of a slice.
+/// One of several runs of `len` items.
 #[inline(always)]
-fn split<'a, T>(from: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-    let (head, tail) = std::mem::take(from).split_at_mut(count);
-    *from = tail;
-    head
+pub fn nth_run<T>(all: &[T], run: usize, len: usize) -> &[T] {
+    &all[run * len..][..len]
 }
 
-/// Splits the memory of `count` items off the front of some values.
 #[inline(always)]
-fn take<'a, T: Pod>(from: &mut &'a mut [f64], count: usize) -> &'a mut [T] {
-    cast_slice_mut(split(from, count.wrapping_mul(values_in::<T>())))
+pub fn nth_run_mut<T>(all: &mut [T], run: usize, len: usize) -> &mut [T] {
+    &mut all[run * len..][..len]
 }
