@@ -45,6 +45,10 @@ impl<'g> RelativeF<'g> {
             let first = (0..fisheries.len()).find(|&fishery| follows_total(fishery));
             rates[first.unwrap_or(0)][0] = Some(graph.scalar(1.0));
         }
+        // A lone share is 1 whatever the F, so the search for the reference rates need not replay the history.
+        if rates.arrays().len() == 1 {
+            rates = rates.map_arrays(&mut |_| graph.scalar(1.0));
+        }
         let total = graph.total(&rates.arrays());
         let share =
             |fishery: usize, season: usize| Some(rates[fishery][season].filter(|_| follows_total(fishery))? / total);
