@@ -75,9 +75,9 @@ fn plus_group<'g>(
     entering: Tensor<'g>,
     last_season_rate: Tensor<'g>,
 ) -> Tensor<'g> {
-    let mut total = entering;
     match stock.compatibility.plus_group {
         PlusGroup::Exact => {
+            let mut total = entering;
             let mut power = yearly;
             for _ in 0..DOUBLINGS {
                 total = total + power.times(total);
@@ -86,14 +86,29 @@ fn plus_group<'g>(
             total
         }
         PlusGroup::LastSeasonTail => {
-            let mut cohort = yearly.times(entering);
-            for _ in 1..2 * stock.dimensions.plus_age {
-                total = total + cohort;
-                cohort = yearly.times(cohort);
-            }
-            total + cohort / (1.0 - (-last_season_rate).exp())
+            let (younger, oldest) = followed_for(2 * stock.dimensions.plus_age, yearly, entering);
+            younger + oldest / (1.0 - (-last_season_rate).exp())
         }
     }
+}
+
+/// The sum `S(m) = sum over k < m of T^k n` for `m` years, and the cohort `T^m n` that comes next.
+///
+/// The years are taken in spans of 1, 2, 4 and so on, by `S(a + b) = S(a) + T^a S(b)`.
+fn followed_for<'g>(years: usize, yearly: Matrix<'_, 'g>, entering: Tensor<'g>) -> (Tensor<'g>, Tensor<'g>) {
+    let mut total = None;
+    let mut cohort = entering;
+    let mut through_span = yearly;
+    let mut span_total = entering;
+    for binary_digit in 0..usize::BITS - years.leading_zeros() {
+        if (years >> binary_digit) % 2 == 1 {
+            total = Some(total.map_or(span_total, |total| span_total + through_span.times(total)));
+            cohort = through_span.times(cohort);
+        }
+        span_total = span_total + through_span.times(span_total);
+        through_span = through_span.squared();
+    }
+    (total.unwrap_or(0.0 * entering), cohort)
 }
 
 /// The states among which fish pass.
