@@ -111,7 +111,7 @@ impl Checks {
         sources.retain(|source| results.draws.is_some() || KINDS_AT_MODE.contains(&source.kind));
         let mut columns = replicated_columns(results, &sources, predictor).into_iter();
         let by_source: Vec<Vec<Vec<f64>>> =
-            sources.iter().map(|source| columns.by_ref().take(3 * source.observations.len()).collect()).collect();
+            sources.iter().map(|source| columns.by_ref().take(2 * source.observations.len() + 1).collect()).collect();
         let mut predictive: Vec<SourceCheck> =
             sources.par_iter().zip(by_source).map(|(source, columns)| SourceCheck::new(source, columns)).collect();
         let converged = results.run.record.converged;
@@ -151,17 +151,23 @@ impl Checks {
     }
 }
 
-/// Columns with one value for each draw: every observation's replicate, excess misfit and log-likelihood, and then
-/// the log priors. Each draw has its own random stream, so the result does not depend on the number of threads.
+/// Columns with one value for each draw. A source has each observation's replicate and log-likelihood, and then its
+/// total excess misfit. The log priors come last. Each draw has its own random stream, so the result does not depend on
+/// the number of threads.
 fn replicated_columns(results: &Results, sources: &[Source<'_>], predictor: &Predictor) -> Vec<Vec<f64>> {
     let seed = results.run.seed() ^ SEED_OFFSET;
     let replicated_row = |fitted: &Predictions, draw: usize| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(draw as u64);
         let mut row: Vec<f64> = Vec::new();
-        for observation in sources.iter().flat_map(|source| &source.observations) {
-            let (replicate, excess) = observation.replicate(fitted, &mut random);
-            row.extend([replicate, excess, observation.ln_likelihood(fitted)]);
+        for source in sources {
+            let mut total_excess = 0.0;
+            for observation in &source.observations {
+                let (replicate, excess) = observation.replicate(fitted, &mut random);
+                total_excess += excess;
+                row.extend([replicate, observation.ln_likelihood(fitted)]);
+            }
+            row.push(total_excess);
         }
         row.extend(fitted.ln_priors.iter().copied());
         row
@@ -201,20 +207,14 @@ fn error_of_sum(values: &[f64]) -> f64 {
 }
 
 impl SourceCheck {
-    /// Takes three columns for each observation. The p-value is Pr(sum T(replicate) > sum T(observed)) over the draws,
+    /// Takes the source's [`replicated_columns`]. The p-value is Pr(sum T(replicate) > sum T(observed)) over the draws,
     /// where T is an observation's misfit (Gelman et al. 1996).
     fn new(source: &Source<'_>, columns: Vec<Vec<f64>>) -> Self {
         let mut columns = columns.into_iter();
         let mut observations = Vec::new();
-        let mut excesses: Vec<f64> = Vec::new();
         for observation in &source.observations {
             let replicates = columns.next().unwrap_or_default();
-            let excess_by_draw = columns.next().unwrap_or_default();
             let ln_likelihood = columns.next().unwrap_or_default();
-            excesses.resize(excess_by_draw.len(), 0.0);
-            for (total, excess) in excesses.iter_mut().zip(excess_by_draw) {
-                *total += excess;
-            }
             let (year, month) = observation.date();
             observations.push(Checked {
                 year,
@@ -230,6 +230,7 @@ impl SourceCheck {
                 identity: observation.identity(),
             });
         }
+        let excesses = columns.next().unwrap_or_default();
         let covers = |checked: &Checked| {
             let [lower, upper] = checked.predictive.most;
             f64::from((lower..=upper).contains(&checked.observed))

@@ -147,13 +147,19 @@ impl Sorted {
             let mut scores = vec![0.0; count];
             let mut ranked = 0;
             for ties in self.0.chunk_by(|left, right| left.value == right.value) {
+                if let [only] = ties
+                    && only.place < count
+                {
+                    scores[only.place] = table[ranked];
+                    ranked += 1;
+                    continue;
+                }
                 let places = ties.iter().map(|entry| entry.place).filter(|&place| place < count);
                 let tied = places.clone().count();
-                let shared = match tied {
-                    0 => continue,
-                    1 => table[ranked],
-                    _ => score(ranked as f64 + (tied as f64 + 1.0) / 2.0),
-                };
+                if tied == 0 {
+                    continue;
+                }
+                let shared = score(ranked as f64 + (tied as f64 + 1.0) / 2.0);
                 for place in places {
                     scores[place] = shared;
                 }
