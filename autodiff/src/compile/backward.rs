@@ -7,16 +7,13 @@ use super::forward::kernel_call;
 use super::transposes::Transposes;
 use super::{Assembler, Layout};
 use crate::record::{Binary, Function, INPUTS, Operation, SharedKernel, View};
-use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Step};
-
-/// A shorter permutation may be a few shifted runs, for which a sparse matrix is as fast.
-const LONG_PERMUTATION: usize = 256;
+use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, Pattern, Span, Step};
 
 pub(super) struct Backward<'a> {
-    layout: &'a Layout<'a>,
+    pub layout: &'a Layout<'a>,
     pub assembler: &'a mut Assembler,
-    space: AdjointSpace<'a>,
-    transposes: Transposes<'a>,
+    pub space: AdjointSpace<'a>,
+    pub transposes: Transposes<'a>,
 }
 
 impl<'a> Backward<'a> {
@@ -69,7 +66,7 @@ impl<'a> Backward<'a> {
             Operation::Sum => self.add(a, adjoint),
             Operation::Dot => self.product(index, adjoint, false),
             Operation::Gather(_) | Operation::Linear { .. } => self.sparse(&node.operation, a, adjoint),
-            Operation::RowSums => self.add_batch(a, adjoint, Pattern::RepeatEach),
+            Operation::ByRows(_) | Operation::RowSums | Operation::RepeatEach => self.rows(node, adjoint),
             Operation::RowMax => {
                 let total = self.space.running_total(self.assembler, a);
                 self.assembler.batch(Pattern::ToRowMax { values: self.layout.value(a) }, adjoint, total, true);
@@ -77,8 +74,6 @@ impl<'a> Backward<'a> {
             &Operation::RowCumsum { columns } => {
                 self.add_batch(a, adjoint, Pattern::RowCumsum { columns, reverse: true })
             }
-            Operation::RepeatEach if a.len == 1 => self.add(a, adjoint),
-            Operation::RepeatEach => self.add_batch(a, adjoint, Pattern::RowSums),
             Operation::MapRows { matrices, which } => {
                 let argument_columns = a.len / which.len();
                 let result_columns = node.len / which.len();
@@ -161,65 +156,6 @@ impl<'a> Backward<'a> {
         }
     }
 
-    /// For `C = A B`, the adjoint of `A` is that of `C` times the transpose of `B`.
-    fn left_factor(&mut self, index: usize, inner: usize, adjoint: Span) {
-        let factors = &self.layout.recording.nodes[index].arguments;
-        if !self.varies(factors[0]) {
-            return;
-        }
-        // For an `A` of one row, the same numbers are `B` times a column, which needs no transpose.
-        let (left, right) = if factors[0].len == inner {
-            (self.layout.value(factors[1]), adjoint)
-        } else {
-            (adjoint, self.transposes.of(factors[1], inner, self.assembler))
-        };
-        let (result, accumulate) = self.space.target(self.assembler, factors[0]);
-        self.assembler.product(MatrixProduct {
-            left,
-            right,
-            result,
-            inner: factors[1].len / inner,
-            is_left_transposed: false,
-            accumulate,
-            is_guarded: self.layout.is_guarded[index],
-        });
-    }
-
-    /// For `C = A B`, the adjoint of `B` is the transpose of `A` times that of `C`.
-    fn right_factor(&mut self, index: usize, inner: usize, adjoint: Span) {
-        let factors = &self.layout.recording.nodes[index].arguments;
-        if !self.varies(factors[1]) {
-            return;
-        }
-        // For a `B` of one column, the same numbers are a row times `A`, which fills the registers.
-        let is_column = factors[1].len == inner;
-        let values = self.layout.value(factors[0]);
-        let (result, accumulate) = self.space.target(self.assembler, factors[1]);
-        self.assembler.product(MatrixProduct {
-            left: if is_column { adjoint } else { values },
-            right: if is_column { values } else { adjoint },
-            result,
-            inner: factors[0].len / inner,
-            is_left_transposed: !is_column,
-            accumulate,
-            is_guarded: self.layout.is_guarded[index],
-        });
-    }
-
-    /// A long permutation is undone by another, which is faster than a sparse matrix.
-    fn sparse(&mut self, operation: &Operation, source: View, adjoint: Span) {
-        if let Operation::Gather(indices) = operation
-            && indices.len() == source.len
-            && source.len >= LONG_PERMUTATION
-            && let Some(inverse) = inverse_permutation(indices)
-        {
-            let (out, accumulate) = self.space.target(self.assembler, source);
-            return self.assembler.gather(&inverse, adjoint, out, accumulate);
-        }
-        let total = self.space.running_total(self.assembler, source);
-        self.assembler.add_sparse(operation, true, adjoint, total);
-    }
-
     fn concat(&mut self, index: usize) {
         for (part, place) in self.layout.parts(index) {
             if self.layout.hosts[part.node] != Some(place)
@@ -249,7 +185,7 @@ impl<'a> Backward<'a> {
         self.assembler.steps.push(Step::KernelBackward(Box::new(call)));
     }
 
-    fn varies(&self, view: View) -> bool {
+    pub fn varies(&self, view: View) -> bool {
         self.layout.receives_adjoint(view)
     }
 
@@ -272,7 +208,7 @@ impl<'a> Backward<'a> {
         })
     }
 
-    fn add(&mut self, view: View, contribution: Span) {
+    pub fn add(&mut self, view: View, contribution: Span) {
         if self.varies(view) && !self.space.adopt(view, contribution) {
             self.add_product(view, contribution, self.assembler.one, false);
         }
@@ -310,12 +246,4 @@ impl<'a> Backward<'a> {
         let (out, accumulate) = self.space.target(self.assembler, view);
         self.assembler.batch(pattern, adjoint, out, accumulate);
     }
-}
-
-fn inverse_permutation(indices: &[usize]) -> Option<Arc<[usize]>> {
-    let mut inverse = vec![None; indices.len()];
-    for (place, &index) in indices.iter().enumerate() {
-        inverse[index] = Some(place);
-    }
-    inverse.into_iter().collect()
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::rows::row_form;
 use super::{Assembler, Layout};
-use crate::record::{Binary, Operation, SharedKernel};
+use crate::record::{Binary, Node, Operation, SharedKernel};
 use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Step};
 
 /// If the backward pass needs the slopes of the node that has just been emitted, makes its instruction save them.
@@ -49,13 +50,11 @@ pub(super) fn forward(layout: &Layout<'_>, assembler: &mut Assembler, index: usi
             assembler.copy(out, zero);
             assembler.add_sparse(&node.operation, false, a, out);
         }
-        Operation::RowSums => assembler.batch(Pattern::RowSums, a, out, false),
+        Operation::ByRows(_) | Operation::RowSums | Operation::RepeatEach => emit_rows(layout, assembler, node, out),
         Operation::RowMax => assembler.batch(Pattern::RowMax, a, out, false),
         &Operation::RowCumsum { columns } => {
             assembler.batch(Pattern::RowCumsum { columns, reverse: false }, a, out, false)
         }
-        Operation::RepeatEach if a.len == 1 => assembler.copy(out, a),
-        Operation::RepeatEach => assembler.batch(Pattern::RepeatEach, a, out, false),
         Operation::MapRows { matrices, which } => {
             let argument_columns = a.len / which.len();
             let result_columns = out.len / which.len();
@@ -81,6 +80,13 @@ fn emit_binary(assembler: &mut Assembler, binary: Binary, out: Span, a: Span, b:
         Binary::Min => assembler.formula(Formula::Min, out, [a, b, nothing]),
         Binary::Max => assembler.formula(Formula::Max, out, [a, b, nothing]),
     }
+}
+
+fn emit_rows(layout: &Layout<'_>, assembler: &mut Assembler, node: &Node, out: Span) {
+    let (form, operands) = row_form(node).expect("the node runs by rows");
+    let absent = [assembler.one, assembler.one, assembler.nothing];
+    let cover = |place: usize| layout.cover(operands[place], absent[place]);
+    assembler.by_rows(form, (out, form.result), [0, 1, 2].map(cover));
 }
 
 fn emit_concat(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {

@@ -1,8 +1,9 @@
 //! Where each value lives, and which nodes the gradient passes through.
 
 use super::Assembler;
+use super::rows::Cover;
 use super::seeds::seeds;
-use crate::record::{Function, Node, Operation, Recording, View};
+use crate::record::{Function, Node, Operation, Recording, Spread, View};
 use crate::replay::Span;
 
 pub(super) struct Layout<'a> {
@@ -45,6 +46,11 @@ impl<'a> Layout<'a> {
 
     pub fn value(&self, view: View) -> Span {
         self.values[view.node].part(view.start, view.len)
+    }
+
+    /// The value of an operand that runs by rows, or the one element that stands for it if it is absent.
+    pub fn cover(&self, operand: Option<(View, Spread)>, absent: Span) -> Cover {
+        operand.map_or((absent, Spread::Single), |(view, spread)| (self.value(view), spread))
     }
 
     pub fn whole(&self, node: usize) -> View {

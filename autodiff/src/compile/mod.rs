@@ -7,10 +7,12 @@
 mod adjoints;
 mod assembler;
 mod backward;
+mod backward_matrices;
 mod forward;
 mod layout;
 mod passes;
 mod placement;
+mod rows;
 mod seeds;
 mod spare;
 mod sparse;

@@ -54,6 +54,9 @@ impl Simplifier {
         if left.len == 1 {
             return Some(self.apply(Binary::Mul, left, right));
         }
+        if inner == 1 && self.uniform(left) == Some(1.0) {
+            return Some(self.add(Operation::Concat, &vec![right; left.len], len));
+        }
         if len == 1 { self.dot(left, right) } else { self.times_sparse_matrix(left, right, inner, len) }
     }
 

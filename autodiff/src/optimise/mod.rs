@@ -3,6 +3,7 @@
 mod arithmetic;
 mod passes;
 mod repeats;
+mod rows;
 mod simplify;
 mod stacking;
 mod structure;

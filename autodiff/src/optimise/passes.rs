@@ -1,15 +1,14 @@
 //! The order of the optimiser's passes, and those that need to know how often a node is used.
 
+use super::rows::fuse_rows;
 use super::simplify::simplify;
 use super::stacking::stack_products;
 use crate::record::{Binary, Function, INPUTS, Node, Operation, Recording, View};
 
 pub(crate) fn optimise(recording: &Recording) -> Recording {
-    let mut recording = simplify(recording);
-    if let Some(stacked) = stack_products(&recording) {
-        recording = simplify(&stacked);
-    }
+    let mut recording = stack_products(simplify(recording));
     fuse(&mut recording);
+    fuse_rows(&mut recording);
     remove_dead_code(recording)
 }
 
@@ -51,7 +50,7 @@ fn fused(recording: &Recording, uses: &[usize], node: &Node) -> Option<Node> {
 fn remove_dead_code(recording: Recording) -> Recording {
     let uses = recording.uses(recording.results());
     let mut renumbered = vec![INPUTS; uses.len()];
-    let mut nodes = Vec::new();
+    let mut nodes = Vec::with_capacity(uses.len());
     for (index, mut node) in recording.nodes.into_iter().enumerate() {
         if index == INPUTS || uses[index] > 0 {
             for view in &mut node.arguments {

@@ -1,16 +1,15 @@
 //! Rebuilds a recording node by node, folding constants and sharing common subexpressions.
 
-use crate::record::{INPUTS, Map, Node, Operation, Recording, View};
+use crate::record::{Arguments, INPUTS, KnownNodes, Map, Node, Operation, Recording, View};
 use crate::{Options, Program};
 
 pub(super) fn simplify(recording: &Recording) -> Recording {
     let uses = recording.uses(recording.results());
     let mut simplifier = Simplifier::default();
-    simplifier.known.reserve(uses.len());
     let inputs = simplifier.intern(recording.nodes[INPUTS].clone());
     let mut replacements = vec![inputs; uses.len()];
     for (index, node) in recording.nodes.iter().enumerate().filter(|&(index, _)| uses[index] > 0) {
-        let arguments: Vec<_> = node.arguments.iter().map(|&view| simplifier.replace(view, &replacements)).collect();
+        let arguments: Arguments = node.arguments.iter().map(|&view| simplifier.replace(view, &replacements)).collect();
         replacements[index] = simplifier.add(node.operation.clone(), &arguments, node.len);
     }
     let objective = simplifier.replace(recording.objective, &replacements);
@@ -22,7 +21,7 @@ pub(super) fn simplify(recording: &Recording) -> Recording {
 #[derive(Default)]
 pub(super) struct Simplifier {
     pub nodes: Vec<Node>,
-    known: Map<Node, usize>,
+    known: KnownNodes,
     /// The constant that each operation on constants has given.
     folded: Map<Node, View>,
 }
@@ -60,16 +59,11 @@ impl Simplifier {
     }
 
     pub fn intern(&mut self, node: Node) -> View {
-        let len = node.len;
-        let index = *self.known.entry(node).or_insert_with_key(|node| {
-            self.nodes.push(node.clone());
-            self.nodes.len() - 1
-        });
-        View { node: index, start: 0, len }
+        self.known.intern(&mut self.nodes, node)
     }
 
     pub fn constant(&mut self, values: &[f64]) -> View {
-        self.intern(Node::constant(values))
+        self.known.constant(&mut self.nodes, values)
     }
 
     /// The values of a view, if it is constant.

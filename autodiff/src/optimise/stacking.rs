@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::record::{INPUTS, Node, Operation, Recording, View};
+use super::simplify::simplify;
+use crate::record::{Arguments, INPUTS, Node, Operation, Recording, View};
 
 /// From so many rows, one product repays the transpose that its backward pass needs.
 const FEWEST_ROWS: usize = 3;
@@ -18,13 +19,13 @@ struct Likeness {
     is_guarded: bool,
 }
 
-/// `None` if there is nothing to stack.
-pub(super) fn stack_products(recording: &Recording) -> Option<Recording> {
-    let stacks = stacks(recording);
+/// Takes a simplified recording, and gives one.
+pub(super) fn stack_products(mut recording: Recording) -> Recording {
+    let stacks = stacks(&recording);
     if stacks.is_empty() {
-        return None;
+        return recording;
     }
-    let mut nodes = recording.nodes.clone();
+    let nodes = &mut recording.nodes;
     for (Likeness { matrix, inner, .. }, members) in stacks {
         let columns = matrix.len / inner;
         let rows: Vec<_> = members.iter().map(|&member| nodes[member].arguments[0]).collect();
@@ -36,7 +37,7 @@ pub(super) fn stack_products(recording: &Recording) -> Option<Recording> {
             nodes[member] = Node::new(Operation::Concat, &[product.part(row * columns, columns)], columns);
         }
     }
-    Some(in_order_of_need(Recording { nodes, objective: recording.objective, outputs: recording.outputs.clone() }))
+    simplify(&in_order_of_need(recording))
 }
 
 fn stacks(recording: &Recording) -> BTreeMap<Likeness, Vec<usize>> {
@@ -62,7 +63,7 @@ fn stacks(recording: &Recording) -> BTreeMap<Likeness, Vec<usize>> {
 /// Moves each node that an earlier one reads to just before that one.
 fn in_order_of_need(recording: Recording) -> Recording {
     let mut places = vec![None; recording.nodes.len()];
-    let mut nodes = Vec::new();
+    let mut nodes = Vec::with_capacity(places.len());
     let mut pending: Vec<_> = (INPUTS..recording.nodes.len()).rev().collect();
     while let Some(index) = pending.pop() {
         if places[index].is_some() {
@@ -70,7 +71,7 @@ fn in_order_of_need(recording: Recording) -> Recording {
         }
         let node = &recording.nodes[index];
         let arguments = node.arguments.iter().map(|&view| Some(View { node: places[view.node]?, ..view }));
-        if let Some(arguments) = arguments.collect::<Option<Vec<_>>>() {
+        if let Some(arguments) = arguments.collect::<Option<Arguments>>() {
             places[index] = Some(nodes.len());
             nodes.push(Node::new(node.operation.clone(), &arguments, node.len));
         } else {

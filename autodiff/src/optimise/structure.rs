@@ -17,7 +17,7 @@ impl Simplifier {
             return view;
         }
         let source = match &node.operation {
-            Operation::Constant(values) => return self.intern(Node::constant(&values[view.start..][..view.len])),
+            Operation::Constant(values) => return self.constant(&values.clone()[view.start..][..view.len]),
             Operation::Concat => part_that_holds(view, &node.arguments),
             Operation::Gather(indices) if view.len == 1 => Some(node.arguments[0].part(indices[view.start], 1)),
             Operation::RepeatEach => return self.part_of_repeats(view),

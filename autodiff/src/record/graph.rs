@@ -3,13 +3,15 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Array, INPUTS, Node, Operation, Recording, SharedKernel, View};
+use super::{Array, INPUTS, KnownNodes, Node, Operation, Recording, SharedKernel, View};
 use crate::optimise::optimise;
 use crate::{Kernel, Options, Program};
 
 /// Records arithmetic on [`Array`]s, to be compiled into a [`Program`].
 pub struct Graph {
-    nodes: RefCell<Vec<Node>>,
+    /// Its results are those of the last compilation.
+    recording: RefCell<Recording>,
+    constants: RefCell<KnownNodes>,
 }
 
 impl Default for Graph {
@@ -21,19 +23,22 @@ impl Default for Graph {
 impl Graph {
     /// A graph with no inputs yet.
     pub fn new() -> Self {
-        Self { nodes: RefCell::new(vec![Node::new(Operation::Inputs, &[], 0)]) }
+        let nodes = vec![Node::new(Operation::Inputs, &[], 0)];
+        let recording = Recording { nodes, objective: View { node: INPUTS, start: 0, len: 0 }, outputs: Vec::new() };
+        Self { recording: RefCell::new(recording), constants: RefCell::default() }
     }
 
     /// The next `len` inputs. All inputs lie end to end in the slice that is given to the [`Program`].
     pub fn input(&self, len: usize) -> Array<'_> {
-        let start = self.nodes.borrow()[INPUTS].len;
-        self.nodes.borrow_mut()[INPUTS].len += len;
+        let start = self.recording.borrow().nodes[INPUTS].len;
+        self.recording.borrow_mut().nodes[INPUTS].len += len;
         Array { graph: self, view: View { node: INPUTS, start, len } }
     }
 
     /// A constant array.
     pub fn constant(&self, values: &[f64]) -> Array<'_> {
-        self.push(Node::constant(values))
+        let view = self.constants.borrow_mut().constant(&mut self.recording.borrow_mut().nodes, values);
+        Array { graph: self, view }
     }
 
     /// A constant of length 1.
@@ -69,22 +74,19 @@ impl Graph {
     #[track_caller]
     pub fn compile_with(&self, objective: Array<'_>, outputs: &[Array<'_>], options: Options) -> Program {
         assert!(objective.len() == 1, "the objective has length {}, and must have length 1", objective.len());
-        let recording = Recording {
-            nodes: self.nodes.borrow().clone(),
-            objective: self.view_of(objective),
-            outputs: outputs.iter().map(|&output| self.view_of(output)).collect(),
-        };
-        let recording = if options.optimise { optimise(&recording) } else { recording };
-        Program::new(&recording, options)
+        let mut recording = self.recording.borrow_mut();
+        recording.objective = self.view_of(objective);
+        recording.outputs = outputs.iter().map(|&output| self.view_of(output)).collect();
+        if options.optimise { Program::new(&optimise(&recording), options) } else { Program::new(&recording, options) }
     }
 
     pub(super) fn record<'g>(&'g self, operation: Operation, arguments: &[Array<'g>], len: usize) -> Array<'g> {
         let arguments = arguments.iter().map(|&argument| self.view_of(argument)).collect();
-        self.push(if len == 0 { Node::constant(&[]) } else { Node { operation, arguments, len } })
+        if len == 0 { self.constant(&[]) } else { self.push(Node { operation, arguments, len }) }
     }
 
     fn push(&self, node: Node) -> Array<'_> {
-        let mut nodes = self.nodes.borrow_mut();
+        let nodes = &mut self.recording.borrow_mut().nodes;
         let view = View { node: nodes.len(), start: 0, len: node.len };
         nodes.push(node);
         Array { graph: self, view }

@@ -2,9 +2,11 @@
 
 mod array;
 mod graph;
+mod known;
 mod node;
 mod operators;
 
 pub use array::Array;
 pub use graph::Graph;
-pub(crate) use node::{Binary, Function, INPUTS, Map, Node, Numbers, Operation, Recording, SharedKernel, View};
+pub(crate) use known::KnownNodes;
+pub(crate) use node::{Arguments, RowForm, Spread, Binary, Function, INPUTS, Map, Node, Numbers, Operation, Recording, SharedKernel, View};

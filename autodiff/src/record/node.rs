@@ -5,6 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::Kernel;
 
 /// The index of the node that holds all the inputs, end to end.
@@ -27,17 +29,20 @@ impl View {
     }
 }
 
+/// Most operations have three or fewer, which then need no allocation.
+pub(crate) type Arguments = SmallVec<[View; 3]>;
+
 /// An operation and its arguments, which are views of earlier nodes. Only inputs and constants may be empty.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Node {
     pub operation: Operation,
-    pub arguments: Vec<View>,
+    pub arguments: Arguments,
     pub len: usize,
 }
 
 impl Node {
     pub fn new(operation: Operation, arguments: &[View], len: usize) -> Self {
-        Self { operation, arguments: arguments.to_vec(), len }
+        Self { operation, arguments: Arguments::from_slice(arguments), len }
     }
 
     pub fn constant(values: &[f64]) -> Self {
@@ -55,6 +60,7 @@ pub(crate) enum Operation {
     MulAdd {
         negate: bool,
     },
+    ByRows(RowForm),
     /// `b` where `a > 0`, and `c` elsewhere.
     Select,
     /// Of two row-major matrices. The first has `inner` columns, and the second as many rows.
@@ -82,6 +88,30 @@ pub(crate) enum Operation {
     },
     ShiftIn,
     Kernel(SharedKernel),
+}
+
+/// `c + a b`, or `c - a b` if negated, over the elements of a matrix. An operand may be repeated across it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RowForm {
+    pub rows: usize,
+    pub columns: usize,
+    /// Of `a`, `b` and `c`. An absent `b` is 1 and an absent `c` is 0, and neither has a place among the arguments.
+    pub operands: [Option<Spread>; 3],
+    /// The whole matrix, or a column with the sum of each row. Only a product of two rows is summed.
+    pub result: Spread,
+    pub negate: bool,
+}
+
+/// How an array covers a matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Spread {
+    Whole,
+    /// One row serves for all.
+    Row,
+    /// One element for each row.
+    Column,
+    /// One element for all.
+    Single,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -125,9 +155,7 @@ impl Deref for Numbers {
 
 impl PartialEq for Numbers {
     fn eq(&self, other: &Self) -> bool {
-        // With no early exit, the comparison can use SIMD.
-        let differences = || self.iter().zip(other.iter()).fold(0, |bits, (a, b)| bits | (a.to_bits() ^ b.to_bits()));
-        Arc::ptr_eq(&self.0, &other.0) || (self.len() == other.len() && differences() == 0)
+        Arc::ptr_eq(&self.0, &other.0) || have_same_bits(self, other)
     }
 }
 
@@ -135,9 +163,23 @@ impl Eq for Numbers {}
 
 impl Hash for Numbers {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for number in self.iter() {
-            number.to_bits().hash(state);
-        }
+        Bits(self).hash(state);
+    }
+}
+
+/// With no early exit, the comparison can use SIMD.
+pub(super) fn have_same_bits(first: &[f64], second: &[f64]) -> bool {
+    let differences = first.iter().zip(second).fold(0, |bits, (a, b)| bits | (a.to_bits() ^ b.to_bits()));
+    first.len() == second.len() && differences == 0
+}
+
+/// Borrowed numbers that hash by their bits.
+pub(super) struct Bits<'a>(pub &'a [f64]);
+
+impl Hash for Bits<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.0.len());
+        state.write(pulp::bytemuck::cast_slice(self.0));
     }
 }
 

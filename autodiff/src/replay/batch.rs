@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use pulp::Simd;
 
-use super::memory::sum;
 use super::{Address, Blocks, Span};
 use crate::lanes::vectorize;
 
@@ -20,8 +19,6 @@ pub(crate) struct Batch {
 
 #[derive(Clone)]
 pub(crate) enum Pattern {
-    RowSums,
-    RepeatEach,
     Blocks(Arc<Blocks>),
     RowCumsum {
         columns: usize,
@@ -47,8 +44,6 @@ pub(crate) struct Term {
 impl Batch {
     pub(super) fn name(&self) -> &'static str {
         match self.pattern {
-            Pattern::RowSums => "RowSums",
-            Pattern::RepeatEach => "RepeatEach",
             Pattern::Blocks(_) => "MapRows",
             Pattern::RowCumsum { .. } => "RowCumsum",
             Pattern::RowMax | Pattern::ToRowMax { .. } => "RowMax",
@@ -62,8 +57,6 @@ impl Batch {
         let Self { from, to, .. } = *self;
         let is_source = |span: Span| span.len > 0 && span.fits(len) && span.is_apart_from(to);
         let has_its_shape = match &self.pattern {
-            Pattern::RowSums => from.len.is_multiple_of(to.len),
-            Pattern::RepeatEach => to.len.is_multiple_of(from.len),
             Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
             Pattern::ToRowMax { values } => is_source(*values),
             Pattern::Gather(indices) => indices.iter().all(|&index| (index as usize) < from.len),
@@ -88,8 +81,6 @@ impl Batch {
                 simd,
                 #[inline(always)]
                 || match &self.pattern {
-                    Pattern::RowSums => self.row_sums(simd, from, to),
-                    Pattern::RepeatEach => self.repeat_each(simd, from, to),
                     Pattern::Blocks(blocks) => blocks.run(simd, from, to, self.accumulate),
                     &Pattern::RowCumsum { columns, reverse } => row_cumsum(slices(), columns, reverse, self.accumulate),
                     Pattern::RowMax => row_max(slices()),
@@ -98,47 +89,6 @@ impl Batch {
                     Pattern::Terms(terms) => add_terms(slices(), terms),
                 },
             );
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn row_sums<S: Simd>(&self, simd: S, from: Address, to: Address) {
-        let columns = self.from.len / self.to.len;
-        for row in 0..self.to.len {
-            let from = from.at(row * columns);
-            let to = to.at(row);
-            // SAFETY: the row lies in `from`.
-            unsafe {
-                let total = sum(
-                    simd,
-                    columns,
-                    #[inline(always)]
-                    |index| from.at(index).load(simd),
-                );
-                to.set(if self.accumulate { to.get() + total } else { total });
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn repeat_each<S: Simd>(&self, simd: S, from: Address, to: Address) {
-        let rows = self.from.len;
-        let times = self.to.len / self.from.len;
-        let accumulate = self.accumulate;
-        // Even rows and then odd: a load that straddles the last store of the row before would stall.
-        for parity in 0..2 {
-            for row in (parity..rows).step_by(2) {
-                let to = to.at(row * times);
-                // SAFETY: the row lies in `to`.
-                unsafe {
-                    let value = from.at(row).splat(simd);
-                    to.fill(
-                        times,
-                        #[inline(always)]
-                        |index| if accumulate { value + to.at(index).load(simd) } else { value },
-                    );
-                }
-            }
         }
     }
 }

@@ -16,40 +16,21 @@ pub(super) struct Placed<'a> {
 }
 
 /// Where an instruction reads and writes, and how many elements.
+#[derive(Clone, Copy)]
 pub(super) struct Places {
     pub len: usize,
     pub out: Address,
     pub operands: [Address; 3],
+    pub negate: bool,
 }
 
-impl Placed<'_> {
-    #[inline(always)]
-    pub fn places(self) -> Places {
-        let Instruction { len, out, operands: [a, b, c], .. } = *self.instruction;
-        let buffer = self.buffer;
-        let operands = [buffer.at(a as usize), buffer.at(b as usize), buffer.at(c as usize)];
-        Places { len: len as usize, out: buffer.at(out as usize), operands }
-    }
-
-    /// -0.0 if the instruction is negated, and 0.0 if not.
-    #[inline(always)]
-    fn sign<S: Simd>(self, simd: S) -> Lanes<S> {
-        static SIGNS: [f64; 2] = [0.0, -0.0];
-        Lanes::splat(simd, SIGNS[usize::from(self.instruction.negate)])
-    }
-
-    #[inline(always)]
-    pub unsafe fn scalar(self, formula: impl Fn(f64, f64, f64) -> f64) {
-        let Places { out, operands: [a, b, c], .. } = self.places();
-        // SAFETY: the instruction fits.
-        unsafe { out.set(formula(a.get(), b.get(), c.get())) }
-    }
-
+impl Places {
     /// `c + a b`, where `A`, `B` and `C` say which operands are arrays.
     #[inline(always)]
     pub unsafe fn mul_add<S: Simd, const A: bool, const B: bool, const C: bool>(self, simd: S) {
-        let Places { len, out, operands: [a, b, c] } = self.places();
-        let sign = self.sign(simd);
+        let Self { len, out, operands: [a, b, c], negate } = self;
+        static SIGNS: [f64; 2] = [0.0, -0.0];
+        let sign = Lanes::splat(simd, SIGNS[usize::from(negate)]);
         // SAFETY: the instruction fits, and its code says which operands have `len` elements.
         unsafe {
             let one_a = a.splat(simd);
@@ -70,7 +51,7 @@ impl Placed<'_> {
     /// `c + sum(a b)`, where `B` says whether `b` is an array.
     #[inline(always)]
     pub unsafe fn dot<S: Simd, const B: bool>(self, simd: S) {
-        let Places { len, out, operands: [a, b, c] } = self.places();
+        let Self { len, out, operands: [a, b, c], negate } = self;
         // SAFETY: as in `mul_add`.
         unsafe {
             let total = sum(
@@ -80,14 +61,31 @@ impl Placed<'_> {
                 |index| if B { a.at(index).load(simd) * b.at(index).load(simd) } else { a.at(index).load(simd) },
             );
             let total = if B { total } else { total * b.get() };
-            out.set(if self.instruction.negate { c.get() - total } else { c.get() + total });
+            out.set(if negate { c.get() - total } else { c.get() + total });
         }
+    }
+}
+
+impl Placed<'_> {
+    #[inline(always)]
+    pub fn places(self) -> Places {
+        let Instruction { len, out, operands: [a, b, c], negate, .. } = *self.instruction;
+        let buffer = self.buffer;
+        let operands = [buffer.at(a as usize), buffer.at(b as usize), buffer.at(c as usize)];
+        Places { len: len as usize, out: buffer.at(out as usize), operands, negate }
+    }
+
+    #[inline(always)]
+    pub unsafe fn scalar(self, formula: impl Fn(f64, f64, f64) -> f64) {
+        let Places { out, operands: [a, b, c], .. } = self.places();
+        // SAFETY: the instruction fits.
+        unsafe { out.set(formula(a.get(), b.get(), c.get())) }
     }
 
     /// The ends are blended in registers: a scalar store would stall the next load of the whole register.
     #[inline(always)]
     pub unsafe fn shift_in<S: Simd>(self, simd: S) {
-        let Places { len, out, operands: [a, first, _] } = self.places();
+        let Places { len, out, operands: [a, first, _], .. } = self.places();
         let last = last_register::<S>(len);
         // SAFETY: the instruction fits, and the element before `a` is at worst in the margin.
         unsafe {
@@ -108,7 +106,7 @@ impl Placed<'_> {
 
     #[inline(always)]
     pub unsafe fn shift_out<S: Simd>(self, simd: S) {
-        let Places { len, out, operands: [a, ..] } = self.places();
+        let Places { len, out, operands: [a, ..], .. } = self.places();
         let last = last_register::<S>(len);
         // SAFETY: the instruction fits, and the element after `a` is at worst in the margin.
         unsafe {

@@ -49,7 +49,7 @@ impl Placed<'_> {
 
     #[inline(always)]
     unsafe fn formula_with<S: Simd>(self, simd: S) {
-        let Places { len, out, operands: places } = self.places();
+        let Places { len, out, operands: places, .. } = self.places();
         let mut copies = [[0.0; MOST_LANES]; 3];
         let mut operands = places.map(|start| Operand { start, index_mask: usize::MAX });
         for (place, (operand, copies)) in operands.iter_mut().zip(&mut copies).enumerate() {
@@ -128,7 +128,7 @@ impl Placed<'_> {
     #[inline(always)]
     unsafe fn function_with<S: Simd, const N: usize, const SLOPE: bool>(self, simd: S) {
         let Formula::Function(function) = self.instruction.formula else { unreachable!("the code is a function's") };
-        let Places { len, out, operands: [arguments, _, slopes] } = self.places();
+        let Places { len, out, operands: [arguments, _, slopes], .. } = self.places();
         // Runs a formula for the value and the slope at the registers `x`. An unwanted slope is dead code.
         macro_rules! each {
             (|$x:ident| $value_and_slope:expr) => {{

@@ -43,6 +43,8 @@ pub(crate) enum Code {
     FunctionAndSlope,
     /// Entry `a` of the script's batches.
     Batch,
+    /// Entry `a` of the script's loops over rows.
+    Rows,
     /// Entry `a` of the script's matrix products.
     MatrixProduct,
     /// The forward half of entry `a` of the script's kernels.
@@ -121,6 +123,12 @@ impl Instruction {
         Self { negate, ..self }
     }
 
+    /// The same instruction, with its result and its operands further on.
+    pub(super) fn advanced(self, out: usize, operands: [usize; 3]) -> Self {
+        let operands = [0, 1, 2].map(|place| narrow(self.operands[place] as usize + operands[place]));
+        Self { out: narrow(self.out as usize + out), operands, ..self }
+    }
+
     pub(super) fn relocate(&mut self, moved: &mut impl FnMut(usize) -> usize) {
         for start in self.operands.iter_mut().chain([&mut self.out]) {
             *start = narrow(moved(*start as usize));
@@ -135,7 +143,7 @@ impl Instruction {
     /// Whether all that this touches lies in a buffer of `len` elements. Table entries are checked in their tables.
     pub(super) fn fits(&self, len: usize) -> bool {
         let (out, operands) = self.spans();
-        matches!(self.code, Code::Batch | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward)
+        matches!(self.code, Code::Batch | Code::Rows | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward)
             || (self.len > 0 && out.fits(len) && operands.iter().all(|operand| operand.fits(len)))
     }
 
@@ -155,7 +163,7 @@ impl Instruction {
             Code::Dot => (1, [len, len, 1]),
             Code::ShiftOut => (len, [len, 1, stated(2)]),
             Code::Formula => (len, [stated(0), stated(1), stated(2)]),
-            Code::Batch | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
+            Code::Batch | Code::Rows | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
         };
         let operands = [0, 1, 2].map(|operand| Span { start: self.operands[operand] as usize, len: lens[operand] });
         (Span { start: self.out as usize, len: out }, operands)

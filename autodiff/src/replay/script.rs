@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::elementwise::Placed;
-use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct, Step};
+use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct, Rows, Step};
 use crate::InstructionSet;
 
 /// Instructions, and the tables that they refer to.
@@ -13,6 +13,7 @@ use crate::InstructionSet;
 struct Steps {
     instructions: Vec<Instruction>,
     batches: Vec<Batch>,
+    rows: Vec<Rows>,
     products: Vec<MatrixProduct>,
     kernels: Vec<KernelCall>,
 }
@@ -26,6 +27,7 @@ impl Steps {
         self.instructions.push(match step {
             Step::Compact(instruction) => instruction,
             Step::Batch(batch) => entry(Code::Batch, &mut self.batches, *batch),
+            Step::Rows(rows) => entry(Code::Rows, &mut self.rows, *rows),
             Step::Product(product) => entry(Code::MatrixProduct, &mut self.products, *product),
             Step::KernelForward(call) => entry(Code::KernelForward, &mut self.kernels, *call),
             Step::KernelBackward(call) => entry(Code::KernelBackward, &mut self.kernels, *call),
@@ -49,6 +51,7 @@ impl Script {
         let buffer_len = buffer.values().len();
         let fits = steps.instructions.iter().all(|instruction| instruction.fits(buffer_len))
             && steps.batches.iter().all(|batch| batch.fits(buffer_len))
+            && steps.rows.iter().all(|rows| rows.fits(buffer_len))
             && steps.products.iter().all(|product| product.fits(buffer_len))
             && steps.kernels.iter().all(|call| call.fits(buffer_len));
         assert!(fits, "the compiler made an instruction that does not fit its buffer");
@@ -77,6 +80,7 @@ impl Script {
         };
         match code {
             Code::Batch => self.steps.batches[entry].name().to_owned(),
+            Code::Rows => format!("{:?}, by rows", self.steps.rows[entry].first.code),
             Code::MatrixProduct => format!("{code:?}"),
             Code::KernelForward | Code::KernelBackward => {
                 format!("{code:?} {}", self.steps.kernels[entry].kernel.name())
@@ -109,20 +113,21 @@ impl WithSimd for Run<'_> {
                     Code::ScalarMulAdd => step.scalar(|a, b, c| c + a * b),
                     Code::ScalarMulSub => step.scalar(|a, b, c| c - a * b),
                     Code::ScalarDivAdd => step.scalar(|a, b, c| c + a / b),
-                    Code::MulAdd => step.mul_add::<S, true, true, true>(simd),
-                    Code::MulOffset => step.mul_add::<S, true, true, false>(simd),
-                    Code::ScaleAdd => step.mul_add::<S, true, false, true>(simd),
-                    Code::ScaleOffset => step.mul_add::<S, true, false, false>(simd),
-                    Code::Offset => step.mul_add::<S, false, false, true>(simd),
-                    Code::Fill => step.mul_add::<S, false, false, false>(simd),
-                    Code::Sum => step.dot::<S, false>(simd),
-                    Code::Dot => step.dot::<S, true>(simd),
+                    Code::MulAdd => step.places().mul_add::<S, true, true, true>(simd),
+                    Code::MulOffset => step.places().mul_add::<S, true, true, false>(simd),
+                    Code::ScaleAdd => step.places().mul_add::<S, true, false, true>(simd),
+                    Code::ScaleOffset => step.places().mul_add::<S, true, false, false>(simd),
+                    Code::Offset => step.places().mul_add::<S, false, false, true>(simd),
+                    Code::Fill => step.places().mul_add::<S, false, false, false>(simd),
+                    Code::Sum => step.places().dot::<S, false>(simd),
+                    Code::Dot => step.places().dot::<S, true>(simd),
                     Code::ShiftIn => step.shift_in(simd),
                     Code::ShiftOut => step.shift_out(simd),
                     Code::Formula => step.formula(simd),
                     Code::Function => step.function::<S, false>(simd),
                     Code::FunctionAndSlope => step.function::<S, true>(simd),
                     Code::Batch => steps.batches[entry()].run(simd, buffer),
+                    Code::Rows => steps.rows[entry()].run(simd, buffer),
                     Code::MatrixProduct => steps.products[entry()].run(simd, buffer),
                     Code::KernelForward => steps.kernels[entry()].forward(*instruction_set, buffer),
                     Code::KernelBackward => steps.kernels[entry()].backward(*instruction_set, buffer),

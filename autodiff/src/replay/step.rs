@@ -1,11 +1,12 @@
 //! One step of a pass, as the compiler makes it.
 
-use super::{Batch, Instruction, KernelCall, MatrixProduct, Pattern};
+use super::{Batch, Instruction, KernelCall, MatrixProduct, Pattern, Rows};
 
 #[derive(Clone)]
 pub(crate) enum Step {
     Compact(Instruction),
     Batch(Box<Batch>),
+    Rows(Box<Rows>),
     Product(Box<MatrixProduct>),
     KernelForward(Box<KernelCall>),
     KernelBackward(Box<KernelCall>),
@@ -24,6 +25,7 @@ impl Step {
                     values.relocate(moved);
                 }
             }
+            Self::Rows(rows) => rows.first.relocate(moved),
             Self::Product(product) => {
                 product.left.relocate(moved);
                 product.right.relocate(moved);

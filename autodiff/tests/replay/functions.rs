@@ -123,6 +123,18 @@ fn functions_take_their_limits_and_pass_nan_through() {
 }
 
 #[test]
+fn a_value_has_the_same_bits_whatever_lies_beside_it() {
+    let points: Vec<_> = grid(-690.0, 5.0).step_by(97).chain(grid(1e-3, 50.0).step_by(97)).collect();
+    let among_infinities: Vec<_> = points.iter().flat_map(|&point| [point, INFINITY]).collect();
+    let functions: [fn(Array<'_>) -> Array<'_>; 4] = [|x| x.exp(), |x| x.abs().ln(), |x| x.softplus(), |x| x.exprel()];
+    for function in functions {
+        for ((alone, _), (among, _)) in replay(function, &points).iter().zip(replay(function, &among_infinities)) {
+            assert!(alone.iter().eq(among.iter().step_by(2)));
+        }
+    }
+}
+
+#[test]
 fn comparisons_and_powers_pass_nan_from_either_side() {
     let points = [NAN, 1.0, 2.0, 0.0, NAN, 3.0];
     assert_values(|x| x.slice(0..3).min(x.slice(3..6)), &points, &[NAN, NAN, 2.0]);

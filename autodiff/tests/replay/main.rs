@@ -10,5 +10,6 @@ mod normal;
 mod operations;
 mod optimiser;
 mod random_graphs;
+mod rows;
 mod select;
 mod sharing;

@@ -58,7 +58,7 @@ impl<'g> Grower<'g> {
         let second = self.of_len(len);
         let third = self.of_len(first.len());
         let (a, b) = if self.below(2) == 0 { (first, second) } else { (second, first) };
-        match self.below(18) {
+        match self.below(20) {
             0 | 1 => a + b,
             2 => a - b,
             3 => a * b.logistic(),
@@ -76,6 +76,8 @@ impl<'g> Grower<'g> {
             // Each branch is NaN wherever the other is selected.
             15 => (a - 0.321).select((a - 0.321).sqrt() * (a - 0.321), (0.321 - a).powf(b.logistic() + 2.0)).logistic(),
             16 => self.matrix_product(first),
+            17 => (first * self.repeated(first.len()) - self.repeated(first.len())).logistic(),
+            18 => (first * self.repeated(first.len())).row_sums(self.divisor_of(first.len())).logistic(),
             _ => growth(first, third.logistic()),
         }
     }
@@ -85,6 +87,13 @@ impl<'g> Grower<'g> {
         let other_len = inner * (self.below(10) + 1);
         let other = self.of_len(other_len).logistic() / inner as f64;
         if self.below(2) == 0 { factor.matrix_product(other, inner) } else { other.matrix_product(factor, inner) }
+    }
+
+    /// Copies of a row or of a column.
+    fn repeated(&mut self, len: usize) -> Array<'g> {
+        let copies = self.divisor_of(len);
+        let source = self.of_len(len / copies);
+        if self.below(2) == 0 { source.tile(copies) } else { source.repeat_each(copies) }
     }
 
     fn divisor_of(&mut self, len: usize) -> usize {

@@ -97,3 +97,61 @@ fn values_that_only_the_forward_pass_reads_take_turns_in_one_space() {
     assert_eq!(program.value_and_gradient(&[1.0; LEN], &mut gradient), 51.0 * LEN as f64);
     assert_eq!(gradient, [51.0; LEN]);
 }
+
+#[test]
+fn the_terms_of_a_weighted_sum_take_turns_in_one_space() {
+    const LEN: usize = 1000;
+    let graph = Graph::new();
+    let x = graph.input(LEN);
+    // The slope of each term needs its own logarithms.
+    let terms: Vec<_> = (1..=50).map(f64::from).map(|shift| (x + shift).ln().square().sum() * shift).collect();
+    let mut program = graph.compile(graph.total(&terms), &[]);
+    assert!(program.bytes() < 8 * LEN * size_of::<f64>());
+    let mut gradient = [0.0; LEN];
+    program.value_and_gradient(&[0.0; LEN], &mut gradient);
+    let ln_factorial: f64 = (1..=50).map(f64::from).map(f64::ln).sum();
+    assert_close(&gradient, &[2.0 * ln_factorial; LEN], 1e-14, "the sum of 2 ln(shift)");
+}
+
+#[test]
+fn a_term_may_count_several_times_and_also_feed_another() {
+    check(
+        3,
+        |x| {
+            let term = x.at(0).exp();
+            let total = term - 3.0 * (term - x.at(1) * x.at(2)) + x.at(1).ln() * 0.5;
+            total + (term + x.at(2)).ln() - 2.0 * total
+        },
+        |x| vec![(x[0].exp() + x[2]).ln() + 2.0 * x[0].exp() - 3.0 * x[1] * x[2] - 0.5 * x[1].ln()],
+    );
+}
+
+#[test]
+fn overlapping_parts_add_to_an_adjoint_whose_gaps_are_zero() {
+    const PARTS: [std::ops::Range<usize>; 6] = [0..14, 3..5, 4..9, 11..12, 18..23, 20..21];
+    check(
+        25,
+        |x| x.graph().concat(&PARTS.map(|part| x.exp().slice(part).sqrt())),
+        |x| PARTS.into_iter().flatten().map(|place| (0.5 * x[place]).exp()).collect(),
+    );
+}
+
+#[test]
+fn rows_are_mapped_by_any_mixture_of_shared_and_single_banded_matrices() {
+    const INNER: usize = 13;
+    for columns in [3, 8, 21] {
+        let banded = |reach: usize| {
+            let is_near = |place: usize| (place / columns * columns / INNER).abs_diff(place % columns) < reach;
+            let weights = numbers(INNER * columns).into_iter().enumerate();
+            weights.map(|(place, weight)| if is_near(place) { weight } else { 0.0 }).collect()
+        };
+        let matrices: Vec<Vec<f64>> = [0, 1, 2, 5, 30, 3].map(banded).into();
+        let which = [3, 0, 1, 3, 2, 4, 3, 5, 1, 5, 3, 5, 3, 3, 3];
+        let mapped = |(row, &matrix): (&[f64], &usize)| product(row, &matrices[matrix], INNER);
+        check(
+            which.len() * INNER,
+            |x| x.map_rows(INNER, &matrices, &which),
+            |x| x.chunks(INNER).zip(&which).flat_map(mapped).collect(),
+        );
+    }
+}
