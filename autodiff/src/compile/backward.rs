@@ -65,7 +65,7 @@ impl<'a> Backward<'a> {
             }
             Operation::Sum => self.add(a, adjoint),
             Operation::Dot => self.product(index, adjoint, false),
-            Operation::Gather(_) | Operation::Linear { .. } => self.sparse(&node.operation, a, adjoint),
+            Operation::Gather(_) | Operation::Linear { .. } => self.sparse(node, adjoint),
             Operation::ByRows(_) | Operation::RowSums | Operation::RepeatEach => self.rows(node, adjoint),
             Operation::RowMax => {
                 let total = self.space.running_total(self.assembler, a);

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::backward::Backward;
 use super::rows::row_form;
-use crate::record::{Node, Operation, RowForm, Spread, View};
+use super::transposes::transposed_columns;
+use crate::record::{Node, Operation, RowForm, Spread};
 use crate::replay::{MatrixProduct, Span};
 
 /// A shorter permutation may be a few shifted runs, for which a sparse matrix is as fast.
@@ -76,7 +77,13 @@ impl Backward<'_> {
     }
 
     /// A long permutation is undone by another, which is faster than a sparse matrix.
-    pub fn sparse(&mut self, operation: &Operation, source: View, adjoint: Span) {
+    pub fn sparse(&mut self, node: &Node, adjoint: Span) {
+        let operation = &node.operation;
+        let source = node.arguments[0];
+        if let Some(columns) = transposed_columns(node) {
+            let (out, accumulate) = self.space.target(self.assembler, source);
+            return self.assembler.transpose(adjoint, node.len / columns, out, accumulate);
+        }
         if let Operation::Gather(indices) = operation
             && indices.len() == source.len
             && source.len >= LONG_PERMUTATION

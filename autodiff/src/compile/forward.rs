@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::rows::row_form;
+use super::transposes::transposed_columns;
 use super::{Assembler, Layout};
 use crate::record::{Binary, Node, Operation, SharedKernel};
 use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Step};
@@ -45,7 +46,10 @@ pub(super) fn forward(layout: &Layout<'_>, assembler: &mut Assembler, index: usi
         Operation::Sum => assembler.copy(out, a),
         Operation::Dot => assembler.mul_add(out, [a, b, c], false),
         Operation::Concat => emit_concat(layout, assembler, index),
-        Operation::Gather(indices) => assembler.gather(indices, a, out, false),
+        Operation::Gather(indices) => match transposed_columns(node) {
+            Some(columns) => assembler.transpose(a, columns, out, false),
+            None => assembler.gather(indices, a, out, false),
+        },
         Operation::Linear { .. } => {
             assembler.copy(out, zero);
             assembler.add_sparse(&node.operation, false, a, out);

@@ -2,7 +2,7 @@
 
 use super::{Assembler, Layout};
 use crate::record::{Map, Node, Operation, View};
-use crate::replay::Span;
+use crate::replay::{Pattern, SQUARE, Span};
 
 pub(super) struct Transposes<'a> {
     layout: &'a Layout<'a>,
@@ -35,19 +35,34 @@ impl<'a> Transposes<'a> {
             return layout.value(matrix);
         }
         *self.known.entry((matrix, rows)).or_insert_with(|| {
-            let sources = by_column(matrix.len, columns);
             if let Operation::Constant(values) = &layout.recording.nodes[matrix.node].operation {
+                let sources = by_column(matrix.len, columns);
                 return assembler.constant(&sources.map(|source| values[matrix.start + source]).collect::<Vec<_>>());
             }
             let transpose = assembler.passing(matrix.len);
-            assembler.gather(&sources.collect(), layout.value(matrix), transpose, false);
+            assembler.transpose(layout.value(matrix), columns, transpose, false);
             transpose
         })
     }
 }
 
+impl Assembler {
+    /// Writes or adds to `to` the transpose of `from`, which has `columns` columns.
+    pub fn transpose(&mut self, from: Span, columns: usize, to: Span, accumulate: bool) {
+        let rows = from.len / columns;
+        if rows.min(columns) < SQUARE {
+            return self.gather(&by_column(from.len, columns).collect(), from, to, accumulate);
+        }
+        let transpose = if accumulate { self.passing(to.len) } else { to };
+        self.batch(Pattern::Transpose { rows, columns }, from, transpose, false);
+        if accumulate {
+            self.mul_add(to, [transpose, self.one, to], false);
+        }
+    }
+}
+
 /// If a node is a gather that transposes its argument, the columns of that argument.
-fn transposed_columns(node: &Node) -> Option<usize> {
+pub(super) fn transposed_columns(node: &Node) -> Option<usize> {
     let Operation::Gather(indices) = &node.operation else { return None };
     let columns = *indices.get(1)?;
     let is_matrix = node.arguments[0].len == node.len && node.len.is_multiple_of(columns);

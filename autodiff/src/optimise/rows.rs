@@ -2,8 +2,10 @@
 
 use crate::record::{Arguments, Binary, Node, Operation, Recording, RowForm, Spread, View};
 
-/// From this length, a loop over rows is about as fast as one over the whole matrix.
+/// With rows so long and a matrix so large, a loop over rows is as fast as one that reads a repetition from the cache.
+/// Otherwise it pays only where it spares writing the repetition.
 const LONG_ROW: usize = 8;
+const LARGE_MATRIX: usize = 1024;
 /// From so many copies of a row, one instruction is faster than one for each.
 const FEWEST_COPIES: usize = 3;
 
@@ -60,7 +62,8 @@ fn as_mul_add(node: &Node) -> Option<([Option<View>; 3], bool)> {
 fn with_repeats(recording: &Recording, uses: &[usize], node: &Node) -> Option<Node> {
     let (views, negate) = as_mul_add(node)?;
     let repetition_of = |view: View| repetition(&recording.nodes[view.node]).filter(|_| recording.is_whole(view));
-    let paying = |&view: &View| repetition_of(view).filter(|found| found.columns >= LONG_ROW || uses[view.node] == 1);
+    let is_large = |found: &Repetition| found.columns >= LONG_ROW && node.len >= LARGE_MATRIX;
+    let paying = |&view: &View| repetition_of(view).filter(|found| uses[view.node] == 1 || is_large(found));
     let columns = node.arguments.iter().find_map(paying)?.columns;
     let operand = |view: View| match repetition_of(view) {
         Some(found) if found.columns == columns => (found.source, found.spread),

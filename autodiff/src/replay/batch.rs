@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use pulp::Simd;
 
+use super::transpose::{SQUARE, transpose};
 use super::{Address, Blocks, Span};
 use crate::lanes::vectorize;
 
@@ -13,7 +14,8 @@ pub(crate) struct Batch {
     pub pattern: Pattern,
     pub from: Span,
     pub to: Span,
-    /// Whether to add to `to` and not overwrite it. `ToRowMax` and `Terms` always add; `RowMax` never does.
+    /// Whether to add to `to` and not overwrite it. `ToRowMax` and `Terms` always add; `RowMax` and
+    /// `Transpose` never do.
     pub accumulate: bool,
 }
 
@@ -26,6 +28,11 @@ pub(crate) enum Pattern {
     },
     RowMax,
     Gather(Arc<[u32]>),
+    /// Of a matrix with so many rows and columns.
+    Transpose {
+        rows: usize,
+        columns: usize,
+    },
     /// Each element goes to the place of the largest of its row of `values`.
     ToRowMax {
         values: Span,
@@ -48,6 +55,7 @@ impl Batch {
             Pattern::RowCumsum { .. } => "RowCumsum",
             Pattern::RowMax | Pattern::ToRowMax { .. } => "RowMax",
             Pattern::Gather(_) => "Gather",
+            Pattern::Transpose { .. } => "Transpose",
             Pattern::Terms(_) => "Sparse",
         }
     }
@@ -58,6 +66,9 @@ impl Batch {
         let is_source = |span: Span| span.len > 0 && span.fits(len) && span.is_apart_from(to);
         let has_its_shape = match &self.pattern {
             Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
+            &Pattern::Transpose { rows, columns } => {
+                rows.min(columns) >= SQUARE && rows.checked_mul(columns) == Some(from.len) && to.len == from.len
+            }
             Pattern::ToRowMax { values } => is_source(*values),
             Pattern::Gather(indices) => indices.iter().all(|&index| (index as usize) < from.len),
             Pattern::Terms(terms) => {
@@ -83,6 +94,7 @@ impl Batch {
                 || match &self.pattern {
                     Pattern::Blocks(blocks) => blocks.run(simd, from, to, self.accumulate),
                     &Pattern::RowCumsum { columns, reverse } => row_cumsum(slices(), columns, reverse, self.accumulate),
+                    &Pattern::Transpose { rows, columns } => transpose(from, to, rows, columns),
                     Pattern::RowMax => row_max(slices()),
                     Pattern::Gather(indices) => gather(slices(), indices, self.accumulate),
                     Pattern::ToRowMax { values } => to_row_max(slices(), buffer.slice(*values)),

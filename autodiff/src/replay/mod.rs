@@ -26,6 +26,7 @@ mod rows;
 mod script;
 mod step;
 mod tile;
+mod transpose;
 
 pub(crate) use batch::{Batch, Pattern, Term};
 pub(crate) use blocks::Blocks;
@@ -36,3 +37,4 @@ pub(crate) use memory::{Address, Buffer, MARGIN, Span};
 pub(crate) use rows::Rows;
 pub(crate) use script::Script;
 pub(crate) use step::Step;
+pub(crate) use transpose::SQUARE;

@@ -50,8 +50,7 @@ fn a_nan_in_a_row_that_the_objective_discards_stays_out_of_the_gradient() {
 
 #[test]
 fn a_matrix_and_its_transpose_serve_each_other() {
-    // The larger is a long permutation.
-    for (rows, columns) in [(3, 5), (4, 4), (13, 21)] {
+    for (rows, columns) in [(3, 5), (4, 4), (6, 4), (13, 21)] {
         let len = rows * columns;
         let places: Vec<_> = (0..columns).flat_map(|column| (column..len).step_by(columns)).collect();
         check(
@@ -68,6 +67,16 @@ fn a_matrix_and_its_transpose_serve_each_other() {
                 [product(&x[..2 * columns], &transpose, columns), product(&x[..2 * rows], &matrix, rows)].concat()
             },
         );
+    }
+}
+
+#[test]
+fn a_transpose_and_a_long_permutation_are_undone_for_the_gradient() {
+    let transpose = |rows: usize, columns| (0..columns).flat_map(move |first| (first..rows * columns).step_by(columns));
+    let transposes = [(2, 7), (4, 4), (5, 11), (9, 4)].map(|(rows, columns)| transpose(rows, columns).collect());
+    let permutation: Vec<usize> = (0..257).map(|place| place * 100 % 257).collect();
+    for places in transposes.iter().chain([&permutation]) {
+        check(places.len(), |x| x.gather(places), |x| places.iter().map(|&place| x[place]).collect());
     }
 }
 
