@@ -114,17 +114,17 @@ impl Assembler {
 
 /// `out = c + a b`, or `c - a b` if negated, where `a` is no shorter than `b`.
 pub(super) fn mul_add_instruction(out: Span, [a, b, c]: [Span; 3], negate: bool) -> Instruction {
-        let code = match [out, a, b, c].map(|span| span.len > 1) {
-            [false, false, ..] if negate => Code::ScalarMulSub,
-            [false, false, ..] => Code::ScalarMulAdd,
-            [false, true, false, _] => Code::Sum,
-            [false, true, true, _] => Code::Dot,
-            [true, true, true, true] => Code::MulAdd,
-            [true, true, true, false] => Code::MulOffset,
-            [true, true, false, true] => Code::ScaleAdd,
-            [true, true, false, false] => Code::ScaleOffset,
-            [true, false, _, true] => Code::Offset,
-            [true, false, _, false] => Code::Fill,
-        };
+    let code = match [out, a, b, c].map(|span| span.len > 1) {
+        [false, false, ..] if negate => Code::ScalarMulSub,
+        [false, false, ..] => Code::ScalarMulAdd,
+        [false, true, false, _] => Code::Sum,
+        [false, true, true, _] => Code::Dot,
+        [true, true, true, true] => Code::MulAdd,
+        [true, true, true, false] => Code::MulOffset,
+        [true, true, false, true] => Code::ScaleAdd,
+        [true, true, false, false] => Code::ScaleOffset,
+        [true, false, _, true] => Code::Offset,
+        [true, false, _, false] => Code::Fill,
+    };
     Instruction::new(code, out, [a, b, c]).negated(negate)
 }

@@ -9,4 +9,6 @@ mod operators;
 pub use array::Array;
 pub use graph::Graph;
 pub(crate) use known::KnownNodes;
-pub(crate) use node::{Arguments, RowForm, Spread, Binary, Function, INPUTS, Map, Node, Numbers, Operation, Recording, SharedKernel, View};
+pub(crate) use node::{
+    Arguments, Binary, Function, INPUTS, Map, Node, Numbers, Operation, Recording, RowForm, SharedKernel, Spread, View,
+};
