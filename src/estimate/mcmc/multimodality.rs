@@ -3,12 +3,13 @@
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use crate::estimate::mode::{Optima, Optimum};
+use crate::estimate::mode::{Effort, Optima, Optimum};
+use crate::estimate::optimise::Cholesky;
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 
-/// The search tries this many starts at random, beside those of a larger or smaller stock.
-const RANDOM_STARTS: usize = 24;
+/// A mode that lies 12 above the lowest has no weight beside it, even if it is far wider.
+const EFFORT: Effort = Effort { random_starts: 24, highest_kept: 12.0 };
 /// Added to each curvature, so that a flat direction has a width: at most 10 on a log or logit scale.
 const LEAST_CURVATURE: f64 = 0.01;
 /// A mode with a smaller share of the posterior is left out.
@@ -35,8 +36,8 @@ pub(super) struct Modes {
 impl Modes {
     /// Searches from `first`, and from dispersed starts.
     pub fn find(stock: &Stock, purpose: ObjectiveKind, first: &ParameterValues) -> Self {
-        let optima = Optima::new(stock, purpose, ParameterMap::across_catch_gaps(stock));
-        let found = optima.find(first, RANDOM_STARTS);
+        let optima = Optima::new(stock, purpose, ParameterMap::across_catch_gaps(stock), EFFORT);
+        let found = optima.find(first);
         let ln_masses: Vec<f64> = if found.len() > 1 { found.iter().map(ln_mass).collect() } else { vec![0.0] };
         let largest = ln_masses.iter().copied().fold(f64::MIN, f64::max);
         let total: f64 = ln_masses.iter().map(|ln_mass| (ln_mass - largest).exp()).sum();
@@ -61,6 +62,6 @@ impl Modes {
 /// `ln mass = ln density at the peak - ln det(H) / 2`, up to a constant (Tierney and Kadane 1986). A saddle has none.
 fn ln_mass(optimum: &Optimum) -> f64 {
     let dimension = optimum.position.len();
-    let factor = (&optimum.hessian + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE).cholesky();
+    let factor = Cholesky::new(&optimum.hessian + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE);
     factor.map_or(f64::NEG_INFINITY, |factor| -optimum.value - 0.5 * factor.ln_determinant())
 }

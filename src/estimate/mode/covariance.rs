@@ -2,10 +2,12 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::estimate::optimise::{Optimiser, SADDLE_CURVATURE};
+use crate::estimate::optimise::{Cholesky, Optimiser, SADDLE_CURVATURE};
 
 /// Curvature below this is lost in the error of the Hessian, so it is raised to it.
 const CURVATURE_FLOOR: f64 = 1e-8;
+/// Curvature above this share of the floor is left as it is.
+const FLOOR_MARGIN: f64 = 0.999;
 
 /// A coordinate that a bound holds is taken as known.
 pub struct Covariance<'a> {
@@ -38,9 +40,9 @@ impl<'a> Covariance<'a> {
         }
     }
 
-    /// The objective's second derivative along a coordinate.
-    pub fn curvature(&self, coordinate: usize) -> f64 {
-        self.hessian[(coordinate, coordinate)]
+    /// A column of the [`root`](Self::root), with a part for every coordinate: a step of one standard deviation.
+    pub fn direction(&self, column: usize) -> DVector<f64> {
+        self.in_all_coordinates(&self.root.column(column).into_owned())
     }
 
     /// A coordinate's place among the free ones, unless a bound holds it.
@@ -79,16 +81,25 @@ impl<'a> Covariance<'a> {
 
 /// A matrix whose product with its transpose is the covariance, and the direction of most negative curvature if the
 /// Hessian is not that of a minimum.
-fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, Option<DVector<f64>>) {
+fn covariance_root(mut hessian: DMatrix<f64>) -> (DMatrix<f64>, Option<DVector<f64>>) {
     if hessian.is_empty() || hessian.iter().any(|value| !value.is_finite()) {
         let undefined = hessian.diagonal().map(|curvature| f64::from(!curvature.is_finite()));
         return (hessian.map(|_| f64::NAN), (!hessian.is_empty()).then_some(undefined));
     }
-    // Where no curvature needs raising, Cholesky factors are many times cheaper than eigenvectors.
+    // A parameter that nothing depends on is an eigenvector by itself.
+    for (place, mut column) in hessian.column_iter_mut().enumerate() {
+        if column.iter().enumerate().all(|(row, &entry)| row == place || entry == 0.0)
+            && column[place] > SADDLE_CURVATURE
+        {
+            column[place] = column[place].max(CURVATURE_FLOOR);
+        }
+    }
+    // Where no other curvature needs raising, Cholesky factors are many times cheaper than eigenvectors.
     let identity = DMatrix::identity(hessian.nrows(), hessian.nrows());
-    let factor = |floor: f64| (&hessian - &identity * floor).cholesky();
-    if let (Some(_), Some(factor)) = rayon::join(|| factor(CURVATURE_FLOOR), || factor(0.0)) {
-        return (factor.l_dirty().tr_solve_lower_triangular_unchecked(&identity), None);
+    let is_above_floor = || Cholesky::new(&hessian - identity * (FLOOR_MARGIN * CURVATURE_FLOOR)).is_some();
+    let root = || Cholesky::new(hessian.clone()).map(|factor| factor.root_of_inverse());
+    if let (true, Some(root)) = rayon::join(is_above_floor, root) {
+        return (root, None);
     }
     let eigen = hessian.symmetric_eigen();
     let scales = eigen.eigenvalues.map(|curvature| 1.0 / curvature.max(CURVATURE_FLOOR).sqrt());

@@ -44,14 +44,24 @@ impl Evaluation {
 
     pub fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {
         let mut objective = Objective::new(stock, coordinates, ObjectiveKind::Mode);
+        let mut quantities =
+            Quantities::new(stock, coordinates, ObjectiveKind::Mode, &HarvestControlRule::forecast(stock));
+        Self::of(&mut objective, &mut quantities, coordinates, position)
+    }
+
+    /// As [`Self::at`], from programs that have been recorded already.
+    pub(super) fn of(
+        objective: &mut Objective,
+        quantities: &mut Quantities,
+        coordinates: &ParameterMap,
+        position: &[f64],
+    ) -> Result<Self, InputError> {
         let search = Optimiser::new(objective.program(), coordinates.bounds(), position.to_vec());
         let value = search.value;
         let max_gradient = search.max_gradient();
         if !search.is_finite() {
-            return Err(not_finite(&mut objective, position, "given values"));
+            return Err(not_finite(objective, position, "given values"));
         }
-        let mut quantities =
-            Quantities::new(stock, coordinates, ObjectiveKind::Mode, &HarvestControlRule::forecast(stock));
         let scalars = quantities.scalars();
         let row = quantities.at(position, None);
         let flags = DrawFlag::ALL.into_iter().zip(row.flags).filter(|&(_, applies)| applies);

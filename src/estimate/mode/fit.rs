@@ -3,9 +3,9 @@
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
-use super::optima::{ACCEPTED_GRADIENT, Optima, Optimum, TOLERANCE};
-use super::phases::{Phasing, search_in_phases};
-use super::{Estimate, Evaluation, Uncertainty};
+use super::optima::{Effort, Optima, TOLERANCE};
+use super::optimum::ACCEPTED_GRADIENT;
+use super::{Estimate, Evaluation, Optimum, Uncertainty};
 use crate::advice::{DrawFlag, HarvestControlRule, Quantities, RuleInputs, Scalar, Specification};
 use crate::estimate::HeldByBound;
 use crate::estimate::held_by_bounds::{rounded, withheld, withholds_status};
@@ -13,10 +13,10 @@ use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::{InputError, Scale, Stock};
 
-/// A fit tries this many starts at random, beside those of a larger or smaller stock.
-const RANDOM_STARTS: usize = 6;
 /// Another optimum is reported only if its objective is within this of the best: a hundredth of the likelihood.
 const REPORTED_HEIGHT: f64 = 4.6;
+/// A fit tries six starts at random, and more for as long as they find other optima.
+const EFFORT: Effort = Effort { random_starts: 6, highest_kept: REPORTED_HEIGHT };
 /// Another optimum is reported only if its OFL differs from those already reported by this share.
 const REPORTED_DIFFERENCE: f64 = 0.02;
 /// Optima whose objectives differ by less than this fit equally well.
@@ -56,21 +56,33 @@ pub struct OtherOptimum {
 impl Mode {
     /// Goes through the model's phases, tries on if that stalls, and looks for a lower optimum from other starts.
     pub fn find(stock: &Stock, rule: &HarvestControlRule) -> Result<Self, InputError> {
-        let (first, gradients) = search_in_phases(stock, ObjectiveKind::Mode, Space::Bounded, Phasing::AsGiven)?;
-        let optima = Optima::new(stock, ObjectiveKind::Mode, ParameterMap::new(stock, Space::Bounded));
-        let found = optima.find(&first, RANDOM_STARTS);
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
+        let search = || {
+            let optima = Optima::new(stock, ObjectiveKind::Mode, coordinates.clone(), EFFORT);
+            (optima.find_through_phases(), optima)
+        };
+        let record = || Quantities::new(stock, &coordinates, ObjectiveKind::Mode, rule);
+        let ((searched, optima), mut quantities) = rayon::join(search, record);
+        let (first, found) = searched?;
         let Some((best, others)) = found.split_first() else { return Self::near(stock, rule, &first) };
-        let mut mode = Self::at(stock, rule, best.position.as_slice().to_vec(), Some(&best.hessian))?;
-        mode.gradients = gradients + optima.gradients();
-        mode.compare_optima(stock, rule, best, others);
+        let position = best.position.as_slice().to_vec();
+        let mut mode = Self::at(stock, rule, optima.objective(), &mut quantities, position, Some(&best.hessian))?;
+        mode.gradients = optima.gradients();
+        mode.compare_optima(stock, rule, &mut quantities, best, others);
         Ok(mode)
     }
 
     /// Notes those of the `others` that fit nearly as well as `best` and give another OFL.
-    fn compare_optima(&mut self, stock: &Stock, rule: &HarvestControlRule, best: &Optimum, others: &[Optimum]) {
+    fn compare_optima(
+        &mut self,
+        stock: &Stock,
+        rule: &HarvestControlRule,
+        quantities: &mut Quantities,
+        best: &Optimum,
+        others: &[Optimum],
+    ) {
         let mut ofls = vec![self.uncertainty.rule_inputs.ofl.0];
-        for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
-            let mut quantities = Quantities::new(stock, &self.coordinates, ObjectiveKind::Mode, rule);
+        for other in others.iter().take(NAMED) {
             let rule_inputs = quantities.at(other.position.as_slice(), None).rule_inputs;
             let is_distinct = ofls.iter().all(|ofl| (rule_inputs.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE);
             if !is_distinct {
@@ -96,26 +108,32 @@ impl Mode {
             let is_on = |bound: &f64| is_logarithm && (*value - bound).abs() <= ON_BOUND * value.abs();
             *value = [bounds.lower, bounds.upper].into_iter().find(is_on).unwrap_or(*value);
         }
-        Self::at(stock, rule, position, None)
+        let (objective, mut quantities) = rayon::join(
+            || Objective::new(stock, &coordinates, ObjectiveKind::Mode),
+            || Quantities::new(stock, &coordinates, ObjectiveKind::Mode, rule),
+        );
+        Self::at(stock, rule, objective, &mut quantities, position, None)
     }
 
     /// `hessian` is the one at `position`, if the search has already taken it.
     fn at(
         stock: &Stock,
         rule: &HarvestControlRule,
+        mut objective: Objective,
+        quantities: &mut Quantities,
         position: Vec<f64>,
         hessian: Option<&DMatrix<f64>>,
     ) -> Result<Self, InputError> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
-        let mut objective = Objective::new(stock, &coordinates, ObjectiveKind::Mode);
-        let mut search = Optimiser::new(objective.program(), coordinates.bounds(), position);
+        let mut program = objective.program().clone();
+        let mut search = Optimiser::new(&mut program, coordinates.bounds(), position);
         if hessian.is_none() && search.max_gradient() <= ACCEPTED_GRADIENT {
             search.newton(TOLERANCE);
         }
         let hessian = hessian.map_or_else(|| search.hessian(), Clone::clone);
-        let uncertainty = Uncertainty::new(stock, &coordinates, rule, &search, &hessian);
+        let uncertainty = Uncertainty::new(stock, &coordinates, rule, quantities.clone(), &search, &hessian);
         let position = search.position.as_slice().to_vec();
-        let evaluation = Evaluation::at(stock, &coordinates, &position)?;
+        let evaluation = Evaluation::of(&mut objective, quantities, &coordinates, &position)?;
         let has_stalled = evaluation.max_gradient > ACCEPTED_GRADIENT;
         let faults = if has_stalled { search.free_gradient() } else { uncertainty.downward.clone() };
         let at_fault = largest_parts(stock, &coordinates, &faults);

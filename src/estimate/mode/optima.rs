@@ -2,73 +2,39 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use autodiff::Program;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 use priors::Bounds;
 use rayon::prelude::*;
 
-use super::phases::{Phasing, inside, search_in_phases};
-use super::starts::{Start, dispersed, off_the_bounds};
+use super::descent::{descend, follow};
+use super::optimum::{ACCEPTED_GRADIENT, Optimum, SLIGHT_GAIN, is_known, is_new, keep};
+use super::phases::{Phasing, holding, inside, search_in_phases, search_recorded_phases};
+use super::starts::{Start, at_random, dispersed, off_the_bounds};
 use crate::estimate::optimise::{Curvature, Optimiser, within_bounds};
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
-use crate::stock::Stock;
+use crate::stock::{InputError, Stock};
 
 /// The largest slope that Newton steps aim for.
 pub const TOLERANCE: f64 = 1e-7;
-/// A search whose largest slope is above this has not converged.
-pub const ACCEPTED_GRADIENT: f64 = 1e-3;
-const QUASI_NEWTON_ITERATIONS: usize = 1500;
-/// An optimum this far above the lowest has no weight beside it, even if it is far wider.
-const HIGHEST_KEPT: f64 = 12.0;
-/// The objectives of two points that belong to one optimum differ by less than this.
-const SAME_VALUE: f64 = 0.25;
-/// Two points that belong to one optimum lie closer than this, in standard deviations by its Hessian.
-const SAME_PLACE: f64 = 1.0;
-/// A lower objective counts only if it is lower by this much, so that rounding error never chooses the optimum.
-const TIE: f64 = 1e-5;
-/// The moved parameters of a start are held for this many steps, while the others follow them. Freed at once, they
-/// would step straight back.
-const HELD_STEPS: usize = 25;
-/// The progress of a search from a start is judged after each span of this many steps.
-const JUDGED_STEPS: usize = 20;
-/// A search from a start ends after this many steps.
-const MOST_STEPS: usize = 400;
-/// A search is given up if, at its present pace, it needs over this many more spans to come near the lowest optimum.
-const PATIENCE: f64 = 8.0;
-/// A search has stalled if a span of steps gains less than this.
-const STALLED_GAIN: f64 = 0.01;
+const QUASI_NEWTON_ITERATIONS: usize = 500;
+/// Added to each curvature of the best optimum as it steers other searches, which may be off its plateaus.
+const STEERING_CURVATURE: f64 = 0.1;
 /// So many of the lowest places where searches end are brought to convergence.
 const MOST_POLISHED: usize = 3;
 /// A search steps down from so many saddles at most.
 const MOST_SADDLES: usize = 3;
 /// Each lower optimum is a new centre for the starts, so many times at most.
-const MOST_ROUNDS: usize = 4;
+const MOST_CENTRES: usize = 4;
+/// While the starts about a centre find other optima, more are drawn at random, up to so many in all.
+const MOST_RANDOM_STARTS: usize = 24;
 
-/// Where a search ended.
-pub struct Optimum {
-    pub position: DVector<f64>,
-    pub value: f64,
-    pub converged: bool,
-    pub hessian: DMatrix<f64>,
-}
-
-impl Optimum {
-    /// Whether a search has come to this optimum.
-    fn holds(&self, position: &DVector<f64>, value: f64) -> bool {
-        (value - self.value).abs() < SAME_VALUE && {
-            let offset = position - &self.position;
-            offset.dot(&(&self.hessian * &offset)) < SAME_PLACE.powi(2)
-        }
-    }
-
-    /// One that has converged is better than one that is a hair lower and has not.
-    fn is_better_than(&self, other: &Self) -> bool {
-        match (self.converged, other.converged) {
-            (true, false) => self.value < other.value + STALLED_GAIN,
-            (false, true) => self.value < other.value - STALLED_GAIN,
-            _ => self.value < other.value - TIE,
-        }
-    }
+/// How far a search for optima goes.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// So many starts are drawn at random at a time, beside those of a larger or smaller stock.
+    pub random_starts: usize,
+    /// No optimum is kept that lies further than this above the lowest.
+    pub highest_kept: f64,
 }
 
 /// The search for a model's optima.
@@ -76,15 +42,22 @@ pub struct Optima<'a> {
     stock: &'a Stock,
     purpose: ObjectiveKind,
     coordinates: ParameterMap,
+    effort: Effort,
     bounds: Vec<Bounds>,
-    program: Program,
+    objective: Objective,
     gradients: AtomicU64,
 }
 
 impl<'a> Optima<'a> {
-    pub fn new(stock: &'a Stock, purpose: ObjectiveKind, coordinates: ParameterMap) -> Self {
-        let program = Objective::new(stock, &coordinates, purpose).program().clone();
-        Self { stock, purpose, bounds: coordinates.bounds(), coordinates, program, gradients: AtomicU64::new(0) }
+    pub fn new(stock: &'a Stock, purpose: ObjectiveKind, coordinates: ParameterMap, effort: Effort) -> Self {
+        let objective = Objective::new(stock, &coordinates, purpose);
+        let bounds = coordinates.bounds();
+        Self { stock, purpose, coordinates, effort, bounds, objective, gradients: AtomicU64::new(0) }
+    }
+
+    /// A copy of what is minimised.
+    pub fn objective(&self) -> Objective {
+        self.objective.clone()
     }
 
     /// How many gradients its searches have taken.
@@ -97,12 +70,28 @@ impl<'a> Optima<'a> {
     }
 
     /// The best optimum, and after it the others that have converged and lie near it in height. The search begins at
-    /// `first`, and goes on from starts about the best so far, of which `random` are drawn at random. It gives nothing
-    /// if the objective is not finite at `first`.
-    pub fn find(&self, first: &ParameterValues, random: usize) -> Vec<Optimum> {
-        let (phased, all_at_once) =
-            rayon::join(|| self.polish(self.locate(first)), || self.afresh(Space::Unconstrained, Phasing::AllAtOnce));
-        let mut found = Vec::from_iter(phased);
+    /// `first`, and goes on from starts about the best so far. It gives nothing if the objective is not finite at `first`.
+    pub fn find(&self, first: &ParameterValues) -> Vec<Optimum> {
+        let (optimum, all_at_once) = rayon::join(|| self.polish(self.locate(first), &[]), || self.all_at_once());
+        self.find_others(optimum, all_at_once)
+    }
+
+    /// The values that the model's phases lead to, and what [`Self::find`] gives from there. The coordinates must be
+    /// those of [`Space::Bounded`].
+    pub fn find_through_phases(&self) -> Result<(ParameterValues, Vec<Optimum>), InputError> {
+        let through_phases = || {
+            let (first, gradients) =
+                search_recorded_phases(self.stock, self.purpose, Space::Bounded, Phasing::AsGiven, &self.objective)?;
+            self.gradients.fetch_add(gradients, Ordering::Relaxed);
+            Ok((self.polish(self.locate(&first), &[]), first))
+        };
+        let (phased, all_at_once) = rayon::join(through_phases, || self.all_at_once());
+        phased.map(|(optimum, first)| (first, self.find_others(optimum, all_at_once)))
+    }
+
+    /// Goes on from the `first` optimum, and from where the search with all parameters at once ended.
+    fn find_others(&self, first: Option<Optimum>, all_at_once: Option<DVector<f64>>) -> Vec<Optimum> {
+        let mut found = Vec::from_iter(first);
         if found.is_empty() || self.bounds.is_empty() {
             return found;
         }
@@ -110,15 +99,13 @@ impl<'a> Optima<'a> {
         if !found[0].converged {
             self.restart(&mut found, std::mem::take(&mut others));
         }
-        for _ in 0..MOST_ROUNDS {
-            let lowest = found[0].value;
-            self.explore(&mut found, std::mem::take(&mut others), random);
-            if found[0].value > lowest - STALLED_GAIN {
+        for _ in 0..MOST_CENTRES {
+            if !self.explore(&mut found, std::mem::take(&mut others)) {
                 break;
             }
         }
         let best = found.remove(0);
-        found.retain(|other| other.converged && other.value < best.value + HIGHEST_KEPT);
+        found.retain(|other| other.converged && other.value < best.value + self.effort.highest_kept);
         found.sort_by(|first, second| first.value.total_cmp(&second.value));
         found.insert(0, best);
         found
@@ -130,29 +117,61 @@ impl<'a> Optima<'a> {
         let ways = [(Space::Unconstrained, Phasing::AsGiven), (Space::Bounded, Phasing::AllAtOnce)];
         starts.par_extend(ways.into_par_iter().filter_map(|(space, phasing)| self.afresh(space, phasing)));
         starts.extend(off_the_bounds(self.stock, &self.point(&found[0])).map(|start| self.locate(&start.point)));
-        let ends: Vec<Optimum> = starts.into_par_iter().filter_map(|start| self.polish(start)).collect();
+        let finish = |start: DVector<f64>| {
+            let near = self.search(&start, self.bounds.clone(), |search| {
+                search.quasi_newton(ACCEPTED_GRADIENT, QUASI_NEWTON_ITERATIONS);
+            });
+            self.polish(near?.position, &[])
+        };
+        let ends: Vec<Optimum> = starts.into_par_iter().filter_map(finish).collect();
         for end in ends {
             keep(found, end);
         }
     }
 
-    /// Searches from `others`, and from starts about the best optimum.
-    fn explore(&self, found: &mut Vec<Optimum>, others: Vec<DVector<f64>>, random: usize) {
+    /// Searches from `others`, and from starts about the best optimum. Says whether it has found a lower one.
+    ///
+    /// An objective that has two optima often has more, so starts that find another are followed by further starts.
+    fn explore(&self, found: &mut Vec<Optimum>, mut others: Vec<DVector<f64>>) -> bool {
         let best = &found[0];
-        let mut program = self.program.clone();
-        let at_best = Optimiser::new(&mut program, self.bounds.clone(), best.position.as_slice().to_vec());
-        let Some(curvature) = at_best.curvatures(&best.hessian).next() else { return };
-        let starts = dispersed(self.stock, &self.point(best), random);
-        let followed = starts.par_iter().with_max_len(1).map(|start| self.follow(start, &curvature));
-        let mut ends: Vec<(DVector<f64>, f64)> =
-            followed.chain(others).filter_map(|start| self.descend(start, &curvature, found)).collect();
-        ends.sort_by(|(_, first), (_, second)| first.total_cmp(second));
+        let lowest = best.value;
+        let centre = self.point(best);
+        let mut objective = self.objective();
+        let at_best = Optimiser::new(objective.program(), self.bounds.clone(), best.position.as_slice().to_vec());
+        let curvature = at_best.curvature(&best.hessian, STEERING_CURVATURE);
+        let mut starts = dispersed(self.stock, &centre);
+        for first in (0..MOST_RANDOM_STARTS).step_by(self.effort.random_starts) {
+            let known = found.len();
+            starts.extend(at_random(self.stock, &centre, first..first + self.effort.random_starts));
+            self.try_starts(found, std::mem::take(&mut starts), std::mem::take(&mut others), &curvature);
+            if found[0].value < lowest - SLIGHT_GAIN {
+                return true;
+            }
+            if found.len() == known {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Searches from `starts` and from `others`, and keeps the optima that the lowest of those searches lead to.
+    fn try_starts(
+        &self,
+        found: &mut Vec<Optimum>,
+        starts: Vec<Start>,
+        others: Vec<DVector<f64>>,
+        curvature: &Curvature,
+    ) {
+        let followed = starts.par_iter().with_max_len(1).map(|start| self.followed(start, curvature));
+        let from = |start| self.search(&start, self.bounds.clone(), |search| descend(search, curvature, found));
+        let mut ends: Vec<End> = followed.chain(others).filter_map(from).collect();
+        ends.sort_by(|first, second| first.value.total_cmp(&second.value));
         let mut polished = 0;
-        for (position, value) in ends {
+        for End { position, value } in ends {
             if polished < MOST_POLISHED && is_new(found, &position, value) {
                 polished += 1;
-                if let Some(end) = self.polish(position) {
-                    keep(found, end);
+                if let Some(optimum) = self.polish(position, found) {
+                    keep(found, optimum);
                 }
             }
         }
@@ -160,6 +179,10 @@ impl<'a> Optima<'a> {
 
     fn locate(&self, point: &ParameterValues) -> DVector<f64> {
         within_bounds(DVector::from_vec(self.coordinates.locate(self.stock, point)), &self.bounds)
+    }
+
+    fn all_at_once(&self) -> Option<DVector<f64>> {
+        self.afresh(Space::Unconstrained, Phasing::AllAtOnce)
     }
 
     /// Where a search from the model's own starting values ends.
@@ -170,91 +193,51 @@ impl<'a> Optima<'a> {
     }
 
     /// Runs a search on a copy of the program, unless the objective is not finite at its start.
-    fn search<T>(
-        &self,
-        start: &DVector<f64>,
-        bounds: Vec<Bounds>,
-        run: impl FnOnce(&mut Optimiser<'_>) -> T,
-    ) -> Option<T> {
-        let mut program = self.program.clone();
-        let mut search = Optimiser::new(&mut program, bounds, start.as_slice().to_vec());
-        let result = search.is_finite().then(|| run(&mut search));
-        self.gradients.fetch_add(search.evaluations, Ordering::Relaxed);
-        result
-    }
-
-    /// Lets the other parameters follow those that a start has moved.
-    fn follow(&self, start: &Start, curvature: &Curvature) -> DVector<f64> {
-        let position = DVector::from_vec(inside(self.coordinates.locate(self.stock, &start.point), &self.bounds));
-        let mut bounds = self.bounds.clone();
-        for (place, (id, _)) in self.coordinates.owners().into_iter().enumerate() {
-            if start.moved.contains(&id) {
-                bounds[place] = Bounds { lower: position[place], upper: position[place] };
-            }
+    fn search(&self, start: &DVector<f64>, bounds: Vec<Bounds>, run: impl FnOnce(&mut Optimiser<'_>)) -> Option<End> {
+        let mut objective = self.objective();
+        let mut search = Optimiser::new(objective.program(), bounds, start.as_slice().to_vec());
+        let is_finite = search.is_finite();
+        if is_finite {
+            run(&mut search);
         }
-        let followed = self.search(&position, bounds, |search| {
-            search.descend(Some(curvature), ACCEPTED_GRADIENT, |step, _| step >= HELD_STEPS);
-            search.position.clone()
-        });
-        followed.unwrap_or(position)
+        self.gradients.fetch_add(search.evaluations, Ordering::Relaxed);
+        is_finite.then_some(End { position: search.position, value: search.value })
     }
 
-    /// Where a search from `start` ends, with its objective, if that may be a new optimum.
-    fn descend(&self, start: DVector<f64>, curvature: &Curvature, found: &[Optimum]) -> Option<(DVector<f64>, f64)> {
-        let reach = found[0].value + HIGHEST_KEPT;
-        let mut earlier = f64::INFINITY;
-        let is_done = |step: usize, search: &Optimiser<'_>| {
-            if step.is_multiple_of(JUDGED_STEPS) {
-                let gain = std::mem::replace(&mut earlier, search.value) - search.value;
-                if step >= MOST_STEPS || gain < STALLED_GAIN || PATIENCE * gain < search.value - reach {
-                    return true;
-                }
-            }
-            is_known(found, &search.position, search.value)
-        };
-        let end = self.search(&start, self.bounds.clone(), |search| {
-            search.descend(Some(curvature), ACCEPTED_GRADIENT, is_done);
-            (search.position.clone(), search.value)
-        });
-        end.filter(|(position, value)| is_new(found, position, *value))
+    /// A start's position, once the other parameters have followed those that it has moved.
+    fn followed(&self, start: &Start, curvature: &Curvature) -> DVector<f64> {
+        let position = DVector::from_vec(inside(self.coordinates.locate(self.stock, &start.point), &self.bounds));
+        let bounds = holding(&self.coordinates, position.as_slice(), |id| start.moved.contains(&id));
+        self.search(&position, bounds, |search| follow(search, curvature)).map_or(position, |end| end.position)
     }
 
-    /// Brings a search to convergence, if it can.
-    fn polish(&self, start: DVector<f64>) -> Option<Optimum> {
+    /// Brings a search to convergence, if it can. It gives nothing if it comes to an optimum that has been `found`, or
+    /// ends too far above the best of them.
+    fn polish(&self, start: DVector<f64>, found: &[Optimum]) -> Option<Optimum> {
+        let is_back = |search: &Optimiser<'_>| is_known(found, &search.position, search.value);
+        let highest = found.first().map_or(f64::INFINITY, |best| best.value + self.effort.highest_kept);
+        let mut optimum = None;
         self.search(&start, self.bounds.clone(), |search| {
-            search.quasi_newton(ACCEPTED_GRADIENT, QUASI_NEWTON_ITERATIONS);
-            search.newton(TOLERANCE);
-            let mut hessian = search.hessian();
-            for _ in 0..MOST_SADDLES {
-                if !search.leave_saddle(&hessian) {
-                    break;
+            for saddles in 0..=MOST_SADDLES {
+                search.newton_until(TOLERANCE, is_back);
+                if is_back(search) || search.value > highest {
+                    return;
                 }
-                search.newton(TOLERANCE);
-                hessian = search.hessian();
+                let hessian = search.hessian();
+                if saddles == MOST_SADDLES || !search.leave_saddle(&hessian) {
+                    let converged = search.max_gradient() <= ACCEPTED_GRADIENT;
+                    optimum =
+                        Some(Optimum { position: search.position.clone(), value: search.value, converged, hessian });
+                    return;
+                }
             }
-            let converged = search.max_gradient() <= ACCEPTED_GRADIENT;
-            Optimum { hessian, position: search.position.clone(), value: search.value, converged }
-        })
+        });
+        optimum
     }
 }
 
-fn is_known(found: &[Optimum], position: &DVector<f64>, value: f64) -> bool {
-    found.iter().any(|optimum| optimum.converged && value > optimum.value - TIE && optimum.holds(position, value))
-}
-
-fn is_new(found: &[Optimum], position: &DVector<f64>, value: f64) -> bool {
-    value < found[0].value + HIGHEST_KEPT && !is_known(found, position, value)
-}
-
-/// Adds an optimum unless it is known, and keeps the best first.
-fn keep(found: &mut Vec<Optimum>, new: Optimum) {
-    let place = found.iter().position(|known| known.holds(&new.position, new.value)).unwrap_or(found.len());
-    match found.get_mut(place) {
-        Some(known) if new.is_better_than(known) => *known = new,
-        Some(_) => return,
-        None => found.push(new),
-    }
-    if found[place].is_better_than(&found[0]) {
-        found.swap(0, place);
-    }
+/// Where a search stopped, which need not be an optimum.
+struct End {
+    position: DVector<f64>,
+    value: f64,
 }

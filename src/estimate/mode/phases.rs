@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use priors::Bounds;
 
+use super::phase_changes::changes_of_objective;
 use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space, adopt_solved_rates};
-use crate::stock::{InputError, Stock};
+use crate::stock::{InputError, ParameterId, Stock};
 
 /// An early phase only has to bring the next one close.
 const PHASE_TOLERANCE: f64 = 1e-3;
-const PHASE_ITERATIONS: usize = 1500;
+const PHASE_ITERATIONS: usize = 500;
 /// A start on a bound is moved inside by this share of the range, since a prior may be infinite there.
 const START_MARGIN: f64 = 1e-6;
 /// The last phase is the whole model, with its last weights.
@@ -40,28 +41,66 @@ pub fn search_in_phases(
     space: Space,
     phasing: Phasing,
 ) -> Result<(ParameterValues, u64), InputError> {
+    let whole = Objective::new(stock, &ParameterMap::new(stock, space), purpose);
+    search_recorded_phases(stock, purpose, space, phasing, &whole)
+}
+
+/// As [`search_in_phases`], given the objective of the `whole` model in that space.
+///
+/// Recording an objective takes as long as a hundred gradients. So phases that differ only in the parameters that they
+/// free share the objective of the last of them, and hold the coordinates whose phase is yet to come.
+pub(super) fn search_recorded_phases(
+    stock: &Stock,
+    purpose: ObjectiveKind,
+    space: Space,
+    phasing: Phasing,
+    whole: &Objective,
+) -> Result<(ParameterValues, u64), InputError> {
     let mut point = ParameterValues::start(stock);
     let mut gradients = 0;
     let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
-    let whole = phases.pop_last().map(|_| WHOLE_MODEL);
+    let last = phases.pop_last().map(|_| WHOLE_MODEL);
     if phasing == Phasing::AllAtOnce {
         phases.clear();
     }
-    for phase in phases.into_iter().chain(whole) {
-        let coordinates = ParameterMap::for_phase(stock, space, phase, point.clone());
-        let mut objective = Objective::new(stock, &coordinates, purpose);
-        let bounds = coordinates.bounds();
-        let start = inside(coordinates.locate(stock, &point), &bounds);
-        let mut search = Optimiser::new(objective.program(), bounds, start.clone());
-        if !search.is_finite() {
-            return Err(not_finite(&mut objective, &start, "starting values"));
+    let phases: Vec<u32> = phases.into_iter().chain(last).collect();
+    let changes = changes_of_objective(stock);
+    for stage in phases.chunk_by(|&phase, &next| changes.range(phase + 1..=next).next().is_none()) {
+        let final_phase = stage[stage.len() - 1];
+        let coordinates = ParameterMap::for_phase(stock, space, final_phase, point.clone());
+        let mut objective =
+            if final_phase == WHOLE_MODEL { whole.clone() } else { Objective::new(stock, &coordinates, purpose) };
+        let mut position = coordinates.locate(stock, &point);
+        for &phase in stage {
+            let start = inside(position, &coordinates.bounds());
+            let bounds = holding(&coordinates, &start, |id| stock.parameters[id].phase > Some(phase));
+            let mut search = Optimiser::new(objective.program(), bounds, start.clone());
+            if !search.is_finite() {
+                return Err(not_finite(&mut objective, &start, "starting values"));
+            }
+            search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
+            gradients += search.evaluations;
+            position = search.position.as_slice().to_vec();
         }
-        search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
-        gradients += search.evaluations;
-        point = coordinates.point(stock, search.position.as_slice());
-        adopt_solved_rates(stock, phase, purpose, &mut point);
+        point = coordinates.point(stock, &position);
+        adopt_solved_rates(stock, final_phase, purpose, &mut point);
     }
     Ok((point, gradients))
+}
+
+/// The bounds of the coordinates, closed at `position` for the parameters that are held.
+pub(super) fn holding(
+    coordinates: &ParameterMap,
+    position: &[f64],
+    is_held: impl Fn(ParameterId) -> bool,
+) -> Vec<Bounds> {
+    let mut bounds = coordinates.bounds();
+    for (place, (id, _)) in coordinates.owners().into_iter().enumerate() {
+        if is_held(id) {
+            bounds[place] = Bounds { lower: position[place], upper: position[place] };
+        }
+    }
+    bounds
 }
 
 /// A starting position, with each coordinate that lies on or beyond a bound moved just inside it.

@@ -1,5 +1,7 @@
 //! Starting values that lie well away from an optimum, from which a search may find another.
 
+use std::ops::Range;
+
 use priors::Bounds;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -39,9 +41,9 @@ impl Start {
     }
 }
 
-/// Starts about an optimum: with a smaller and a larger stock, with low and high M and steepness, with every value
-/// that has run to a bound brought back inside, and then `random` more. They are the same in every run.
-pub fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec<Start> {
+/// Starts about an optimum: with a smaller and a larger stock, with low and high M and steepness, and with every value
+/// that has run to a bound brought back inside.
+pub fn dispersed(stock: &Stock, optimum: &ParameterValues) -> Vec<Start> {
     let is_estimated = |id: &ParameterId| stock.parameters[*id].is_estimated();
     let value_at = |id: ParameterId, share: f64| plausible(&stock.parameters[id], optimum.values(id)[0], share);
     let mut starts = Vec::new();
@@ -55,20 +57,25 @@ pub fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec
         starts.extend([0.0, 1.0].map(|share| Start::new(optimum, [(id, value_at(id, share))])));
     }
     starts.extend(off_the_bounds(stock, optimum));
+    starts
+}
+
+/// The starts with these `numbers`, of a series in which some parameters take random values. It is the same in every run.
+pub fn at_random(stock: &Stock, optimum: &ParameterValues, numbers: Range<usize>) -> Vec<Start> {
     let structural = structural(stock);
     let chance = (MOVED_AT_ONCE / structural.len() as f64).min(0.5);
     let mut generator = ChaCha8Rng::seed_from_u64(0);
-    for _ in 0..random {
+    let mut starts = Vec::new();
+    for _ in 0..numbers.end {
         let mut values = Vec::new();
         for &id in &structural {
             if generator.random_bool(chance) {
-                values.push((id, value_at(id, generator.random())));
+                values.push((id, plausible(&stock.parameters[id], optimum.values(id)[0], generator.random())));
             }
         }
         starts.push(Start::new(optimum, values));
     }
-    starts.retain(|start| !start.moved.is_empty());
-    starts
+    starts.into_iter().skip(numbers.start).filter(|start| !start.moved.is_empty()).collect()
 }
 
 /// A start with each value that has run to a bound, such as a logistic's width at 0, put in the middle of its plausible

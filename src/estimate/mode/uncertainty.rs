@@ -9,8 +9,8 @@ use super::asymptotic_interval::{Estimate, Z_95};
 use super::covariance::Covariance;
 use crate::advice::{HarvestControlRule, Quantities, RuleInputs};
 use crate::estimate::held_by_bounds::{HeldByBound, Probe, rank};
-use crate::estimate::optimise::{COLUMNS_AT_ONCE, Optimiser, Straddle};
-use crate::model::{ObjectiveKind, ParameterMap, ParameterValues};
+use crate::estimate::optimise::{COLUMNS_AT_ONCE, Optimiser, within_bounds};
+use crate::model::{ParameterMap, ParameterValues};
 use crate::stock::{Parameter, Stock};
 
 /// A value within this share of its range from a bound lies at that bound, unless its interval keeps clear of it.
@@ -19,6 +19,11 @@ const NEAR_BOUND: f64 = 0.01;
 const PRIOR_SD_KEPT: f64 = 0.95;
 /// An unbounded parameter with no prior is not informed if its SD is this many times its size.
 const HOPELESS_CV: f64 = 100.0;
+/// A difference is taken over this share of a standard deviation. A longer one would feel the quantity's curvature, and a
+/// shorter one the rounding errors of a projection, which reach 1 part in 10^10.
+const STEP_IN_SDS: f64 = 3e-5;
+/// A step along a flat direction is cut until it moves no coordinate by more than this share of its size.
+const LONGEST_STEP: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct Uncertainty {
@@ -43,13 +48,13 @@ impl Uncertainty {
         stock: &Stock,
         coordinates: &ParameterMap,
         rule: &HarvestControlRule,
+        mut quantities: Quantities,
         search: &Optimiser<'_>,
         hessian: &DMatrix<f64>,
     ) -> Self {
         let covariance = Covariance::new(search, hessian);
-        let mut quantities = Quantities::new(stock, coordinates, ObjectiveKind::Mode, rule);
         let values = values_at(&mut quantities, &search.position);
-        let sds = standard_errors(&quantities, search, &covariance, values.len());
+        let sds = standard_errors(&quantities, search, &covariance, &values);
         let ranges = quantities.parameter_ranges();
         let mut estimates = Vec::new();
         for (row, scalar) in quantities.scalars().into_iter().enumerate() {
@@ -114,23 +119,35 @@ fn values_at(quantities: &mut Quantities, position: &DVector<f64>) -> DVector<f6
     DVector::from_vec([row.values, &row.rule_inputs.values()].concat())
 }
 
-/// The standard error of each of the `count` numbers of [`values_at`], by the delta method:
+/// The standard error of each of the numbers of [`values_at`], which are `values` at the mode, by the delta method:
 ///
-/// `sd^2 = g' covariance g`, where `g` is the number's gradient by the free coordinates, from central differences.
+/// `sd^2 = g' covariance g = sum of (g' r)^2`, where `g` is the number's gradient, and `r` each column of the covariance's
+/// root. Each `g' r` is a difference along `r`. No term can cancel another, so a difference to one side is enough.
 fn standard_errors(
     quantities: &Quantities,
     search: &Optimiser<'_>,
     covariance: &Covariance<'_>,
-    count: usize,
+    values: &DVector<f64>,
 ) -> Vec<f64> {
-    let slopes = |quantities: &mut Quantities, &coordinate: &usize| {
-        let Straddle { below, above, distance } = search.straddle(coordinate, covariance.curvature(coordinate));
-        (values_at(quantities, &above) - values_at(quantities, &below)) / distance
+    let mode = &search.position;
+    let squared_slopes = |quantities: &mut Quantities, column: usize| {
+        let direction = covariance.direction(column);
+        if direction.iter().any(|part| !part.is_finite()) {
+            return values * f64::NAN;
+        }
+        let reach = direction.zip_map(mode, |part, at| part.abs() / at.abs().max(1.0)).max();
+        let length = STEP_IN_SDS.min(LONGEST_STEP / reach);
+        let overstep = |end: &DVector<f64>| (end - within_bounds(end.clone(), search.bounds())).amax();
+        let forwards = mode + &direction * length;
+        let backwards = mode - &direction * length;
+        let end = if overstep(&forwards) <= overstep(&backwards) { forwards } else { backwards };
+        let end = within_bounds(end, search.bounds());
+        (values_at(quantities, &end) - values).map(|change| (change / length).powi(2))
     };
-    let free = &covariance.free;
-    let columns: Vec<_> = free.par_iter().with_min_len(COLUMNS_AT_ONCE).map_with(quantities.clone(), slopes).collect();
-    let jacobian = DMatrix::from_iterator(count, free.len(), columns.iter().flatten().copied());
-    (jacobian * &covariance.root).row_iter().map(|row| row.norm()).collect()
+    let columns = (0..covariance.free.len()).into_par_iter().with_min_len(COLUMNS_AT_ONCE);
+    let terms: Vec<DVector<f64>> = columns.map_with(quantities.clone(), squared_slopes).collect();
+    let variances = terms.iter().fold(DVector::zeros(values.len()), |sum: DVector<f64>, term| sum + term);
+    variances.iter().map(|variance| variance.sqrt()).collect()
 }
 
 fn is_at_bound(parameter: &Parameter, value: f64, sd: f64) -> bool {

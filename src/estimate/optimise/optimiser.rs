@@ -6,14 +6,19 @@ use priors::Bounds;
 
 /// A step must achieve this share of the fall that the gradient promises (Armijo 1966).
 const SUFFICIENT_DECREASE: f64 = 1e-4;
-/// Changes below this share of the objective are rounding error.
-const NOISE: f64 = 1e-13;
-const MAX_HALVINGS: usize = 40;
+/// Changes below this share of the objective may be rounding error.
+const NOISE: f64 = 1e-11;
+const MAX_SHORTENINGS: usize = 20;
+/// A step that did no better is cut to between these shares of its length.
+const SHORTENING: Bounds = Bounds { lower: 0.1, upper: 0.5 };
 /// A step that leaves more than this share of the slope along it was too short (Wolfe 1969).
 const SLOPE_LEFT: f64 = 0.9;
 /// The factor by which a step that was too short is lengthened.
 const LENGTHENING: f64 = 3.0;
 const MAX_LENGTHENINGS: usize = 8;
+/// A step was too long if the objective rises at its end this many times as steeply as it fell at its start. Such a step
+/// often ends on a bound where a logarithm has a pole, and the search could only creep away from there.
+const STEEPEST_RISE: f64 = 10.0;
 
 pub struct Optimiser<'a> {
     pub(super) program: &'a mut Program,
@@ -45,19 +50,15 @@ impl<'a> Optimiser<'a> {
         self.value.is_finite() && self.gradient.iter().all(|slope| slope.is_finite())
     }
 
-    /// Whether a coordinate lies on a bound that it presses against.
+    /// Whether a coordinate lies on a bound that it presses against, or has no room between its bounds.
     pub fn is_held(&self, place: usize) -> bool {
         is_held(self.bounds[place], self.position[place], self.gradient[place])
     }
 
     /// The largest slope, apart from those that a bound holds.
     pub fn max_gradient(&self) -> f64 {
-        self.largest_free_slope(&self.position, &self.gradient)
-    }
-
-    fn largest_free_slope(&self, position: &DVector<f64>, gradient: &DVector<f64>) -> f64 {
-        let free = (0..position.len()).filter(|&place| !is_held(self.bounds[place], position[place], gradient[place]));
-        free.map(|place| gradient[place].abs()).fold(0.0, f64::max)
+        let free = (0..self.position.len()).filter(|&place| !self.is_held(place));
+        free.map(|place| self.gradient[place].abs()).fold(0.0, f64::max)
     }
 
     /// The coordinates that no bound holds.
@@ -70,21 +71,25 @@ impl<'a> Optimiser<'a> {
         DVector::from_fn(self.position.len(), |place, _| if self.is_held(place) { 0.0 } else { self.gradient[place] })
     }
 
-    /// Moves along `direction`, bent by the bounds. A step is halved until it does better, and lengthened while the
+    /// Moves along `direction`, bent by the bounds. A step is shortened until it does better, and lengthened while the
     /// objective still falls as steeply. Says whether it moved.
     pub(super) fn advance(&mut self, direction: &DVector<f64>) -> bool {
-        // No trial changes a coordinate by more than 1, or by more than its own size.
-        let longest = 1.0 / direction.zip_map(&self.position, |step, at| step.abs() / at.abs().max(1.0)).max();
+        let longest = 1.0 / direction.zip_map(&self.position, |step, at| step.abs() / longest_move(at)).max();
         let slope = self.gradient.dot(direction);
         let mut length = longest.min(1.0);
-        for halvings in 0..MAX_HALVINGS {
-            if self.try_step(direction, length) {
-                if halvings == 0 {
-                    self.lengthen(direction, slope, length, longest);
+        for shortenings in 0..MAX_SHORTENINGS {
+            match self.try_step(direction, length) {
+                Trial::Taken => {
+                    if shortenings == 0 {
+                        self.lengthen(direction, slope, length, longest);
+                    }
+                    return true;
                 }
-                return true;
+                Trial::Refused { best_share } if best_share > SHORTENING.lower => {
+                    length *= best_share.min(SHORTENING.upper)
+                }
+                Trial::Refused { .. } => length *= SHORTENING.lower,
             }
-            length *= 0.5;
         }
         false
     }
@@ -95,34 +100,53 @@ impl<'a> Optimiser<'a> {
         for _ in 0..MAX_LENGTHENINGS {
             let further = ((LENGTHENING - 1.0) * length).min(longest - length);
             let is_steep = self.free_gradient().dot(direction) < SLOPE_LEFT * slope;
-            if further <= 0.0 || !is_steep || !self.try_step(direction, further) {
+            if further <= 0.0 || !is_steep || self.try_step(direction, further) != Trial::Taken {
                 return;
             }
             length += further;
         }
     }
 
-    /// Takes a step if it does better, and says whether it did.
-    fn try_step(&mut self, direction: &DVector<f64>, length: f64) -> bool {
+    /// Whether rounding error could hide the difference between the objective and another value.
+    pub(super) fn is_level_with(&self, value: f64) -> bool {
+        (value - self.value).abs() <= NOISE * self.value.abs().max(1.0)
+    }
+
+    /// Takes a step if it does better.
+    fn try_step(&mut self, direction: &DVector<f64>, length: f64) -> Trial {
         let trial = within_bounds(&self.position + length * direction, &self.bounds);
+        let step = &trial - &self.position;
         let mut gradient = self.gradient.clone();
         let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
         self.evaluations += 1;
-        let promised = self.gradient.dot(&(&trial - &self.position));
-        let noise = NOISE * self.value.abs().max(1.0);
-        let is_better = if (value - self.value).abs() <= noise {
-            self.largest_free_slope(&trial, &gradient) < self.max_gradient()
-        } else {
-            value - self.value <= SUFFICIENT_DECREASE * promised.min(0.0)
-        };
-        let is_taken = is_better && value.is_finite() && gradient.iter().all(|slope| slope.is_finite());
-        if is_taken {
-            self.position = trial;
-            self.value = value;
-            self.gradient = gradient;
+        let promised = self.gradient.dot(&step);
+        let final_slope = gradient.dot(&step);
+        // The slopes at the two ends still give a change that rounding error hides in the values (Hager and Zhang 2005).
+        let change = if self.is_level_with(value) { 0.5 * (promised + final_slope) } else { value - self.value };
+        let is_better =
+            change < SUFFICIENT_DECREASE * promised.min(0.0) && final_slope < STEEPEST_RISE * promised.abs();
+        if !(is_better && value.is_finite() && gradient.iter().all(|slope| slope.is_finite())) {
+            return Trial::Refused { best_share: 0.5 * promised / (promised - change) };
         }
-        is_taken
+        self.position = trial;
+        self.value = value;
+        self.gradient = gradient;
+        Trial::Taken
     }
+}
+
+#[derive(PartialEq)]
+enum Trial {
+    Taken,
+    /// With the share of the step at which a parabola through its ends is lowest.
+    Refused {
+        best_share: f64,
+    },
+}
+
+/// No step changes a coordinate by more than 1, or by more than its own size.
+pub(super) fn longest_move(at: f64) -> f64 {
+    at.abs().max(1.0)
 }
 
 /// The nearest position that lies within the bounds of each coordinate.
@@ -134,7 +158,7 @@ pub fn within_bounds(mut position: DVector<f64>, bounds: &[Bounds]) -> DVector<f
 }
 
 fn is_held(bounds: Bounds, at: f64, slope: f64) -> bool {
-    (at <= bounds.lower && slope > 0.0) || (at >= bounds.upper && slope < 0.0)
+    bounds.lower == bounds.upper || (at <= bounds.lower && slope > 0.0) || (at >= bounds.upper && slope < 0.0)
 }
 
 #[cfg(test)]
@@ -142,6 +166,7 @@ mod tests {
     use autodiff::Graph;
 
     use super::*;
+    use crate::estimate::optimise::Preconditioner;
 
     fn rosenbrock() -> Program {
         let graph = Graph::new();
@@ -154,7 +179,7 @@ mod tests {
     fn the_quasi_newton_search_reaches_the_bottom_of_rosenbrocks_valley() {
         let mut program = rosenbrock();
         let mut search = Optimiser::new(&mut program, vec![Bounds::NONE; 2], vec![-1.2, 1.0]);
-        search.quasi_newton(1e-8, 1000);
+        search.descend(Preconditioner::None, 1e-8, |search| search.evaluations > 1000);
         assert!((search.position[0] - 1.0).abs() < 1e-6 && (search.position[1] - 1.0).abs() < 1e-6);
     }
 
@@ -170,12 +195,34 @@ mod tests {
     }
 
     #[test]
+    fn no_step_ends_on_a_bound_beside_a_pole() {
+        // The first step reaches x = 0, which is lower than the start, but has a slope of -1e29.
+        let graph = Graph::new();
+        let x = graph.input(1);
+        let mut program = graph.compile(1000.0 * x - 0.1 * (x + 1e-30).ln(), &[]);
+        let mut search = Optimiser::new(&mut program, vec![Bounds { lower: 0.0, upper: 1.0 }], vec![0.05]);
+        search.descend(Preconditioner::None, 1e-6, |search| search.position[0] == 0.0 || search.evaluations > 100);
+        assert!((search.position[0] - 1e-4).abs() < 1e-10, "{}", search.position);
+    }
+
+    #[test]
+    fn slopes_lead_on_where_rounding_hides_the_fall() {
+        let graph = Graph::new();
+        let x = graph.input(1);
+        let y = graph.input(1);
+        let mut program = graph.compile(1e9 + (1.0 - x).square() + 100.0 * (y - x.square()).square(), &[]);
+        let mut search = Optimiser::new(&mut program, vec![Bounds::NONE; 2], vec![-1.2, 1.0]);
+        search.newton(1e-10);
+        assert!(search.position.add_scalar(-1.0).amax() < 1e-9, "{}", search.position);
+    }
+
+    #[test]
     fn a_step_into_undefined_values_is_shortened() {
         let graph = Graph::new();
         let x = graph.input(1);
         let mut program = graph.compile(100.0 * x - x.ln(), &[]);
         let mut search = Optimiser::new(&mut program, vec![Bounds::NONE], vec![0.5]);
-        search.quasi_newton(1e-8, 200);
+        search.descend(Preconditioner::None, 1e-8, |search| search.evaluations > 200);
         assert!((search.position[0] - 0.01).abs() < 1e-9);
     }
 }

@@ -1,99 +1,89 @@
 //! Limited-memory BFGS (Liu and Nocedal 1989) over the coordinates that no bound holds.
 
-use std::collections::VecDeque;
-
 use nalgebra::DVector;
 
-use super::{Curvature, Optimiser};
+use super::memory::Memory;
+use super::{Optimiser, Preconditioner};
 
-/// How many past steps shape the next.
-const MEMORY: usize = 25;
-/// Once [`MEMORY`] steps gain less than this, Newton steps finish sooner.
-const STALLED_GAIN: f64 = 0.01;
-/// A Hessian costs more in many dimensions, so past this many the search goes on for longer.
-const CHEAP_DIMENSION: f64 = 300.0;
+/// Once so many steps gain less than [`STALLED_GAIN`], Newton steps finish sooner.
+const JUDGED_STEPS: usize = 10;
+const STALLED_GAIN: f64 = 0.2;
 
-/// A past step, and the change in the gradient over it.
-struct Secant {
-    step: DVector<f64>,
-    change: DVector<f64>,
-    /// `step . change`.
-    curvature: f64,
+/// The objective at each step of a search.
+#[derive(Default)]
+pub struct Progress {
+    values: Vec<f64>,
+}
+
+impl Progress {
+    /// Notes the objective at the start, or after one more step.
+    pub fn note(&mut self, value: f64) {
+        self.values.push(value);
+    }
+
+    pub fn steps(&self) -> usize {
+        self.values.len().saturating_sub(1)
+    }
+
+    /// How far the objective has fallen in the last so many steps. It is infinite until there have been that many.
+    pub fn gain(&self, steps: usize) -> f64 {
+        let earlier = self.steps().checked_sub(steps);
+        earlier.map_or(f64::INFINITY, |earlier| self.values[earlier] - self.values[self.steps()])
+    }
 }
 
 impl Optimiser<'_> {
     /// Searches until no slope exceeds `tolerance`, it stalls, or `iterations` have passed.
     pub fn quasi_newton(&mut self, tolerance: f64, iterations: usize) {
-        let least_gain = STALLED_GAIN * (CHEAP_DIMENSION / self.position.len() as f64).min(1.0).powi(2);
-        let mut earlier = f64::INFINITY;
-        self.descend(None, tolerance, |iteration, search| {
-            let is_due = iteration.is_multiple_of(MEMORY);
-            iteration >= iterations
-                || (is_due && std::mem::replace(&mut earlier, search.value) - search.value < least_gain)
+        let mut progress = Progress::default();
+        self.descend(Preconditioner::None, tolerance, |search| {
+            progress.note(search.value);
+            progress.steps() >= iterations || progress.gain(JUDGED_STEPS) < STALLED_GAIN
         });
     }
 
-    /// Searches until no slope exceeds `tolerance`, nothing better is found, or `is_done` says so of the count of steps
-    /// and the search. The curvature of a nearby point saves most of the steps.
+    /// Searches until no slope exceeds `tolerance`, nothing better is found, or `is_done` says so. That is asked before
+    /// each step.
     pub fn descend(
         &mut self,
-        curvature: Option<&Curvature>,
+        preconditioner: Preconditioner<'_>,
         tolerance: f64,
-        mut is_done: impl FnMut(usize, &Self) -> bool,
+        mut is_done: impl FnMut(&Self) -> bool,
     ) {
-        let mut memory: VecDeque<Secant> = VecDeque::new();
-        for iteration in 0.. {
-            if self.max_gradient() <= tolerance || is_done(iteration, self) {
-                return;
-            }
-            let free = DVector::from_fn(self.position.len(), |place, _| f64::from(!self.is_held(place)));
-            let direction = -scale_by_inverse_curvature(&memory, curvature, self.free_gradient()).component_mul(&free);
+        let mut memory = Memory::new(preconditioner);
+        while self.max_gradient() > tolerance && !is_done(self) {
+            let held: Vec<usize> = (0..self.position.len()).filter(|&place| self.is_held(place)).collect();
+            let without_held = |mut vector: DVector<f64>| {
+                held.iter().for_each(|&place| vector[place] = 0.0);
+                vector
+            };
             let position = self.position.clone();
             let gradient = self.gradient.clone();
-            if !self.advance(&direction) {
-                if memory.is_empty() {
+            while !self.advance(&without_held(-memory.solve(self.free_gradient(), &held))) {
+                if !memory.forget() {
                     return;
                 }
-                memory.clear();
-                continue;
             }
-            let step = &self.position - position;
-            let change = (&self.gradient - gradient).component_mul(&free);
-            let along = step.dot(&change);
-            if along > 1e-10 * step.norm() * change.norm() {
-                memory.truncate(MEMORY - 1);
-                memory.push_front(Secant { step, change, curvature: along });
-            } else {
-                // The objective bends down here, so the remembered curvature would keep the steps too short.
-                memory.clear();
-            }
+            memory.learn(&self.position - position, without_held(&self.gradient - gradient));
         }
     }
 }
 
-/// The two-loop recursion (Nocedal 1980). The newest secant comes first in `memory`.
-fn scale_by_inverse_curvature(
-    memory: &VecDeque<Secant>,
-    known: Option<&Curvature>,
-    mut vector: DVector<f64>,
-) -> DVector<f64> {
-    let mut weights = Vec::with_capacity(memory.len());
-    for secant in memory {
-        let weight = secant.step.dot(&vector) / secant.curvature;
-        vector.axpy(-weight, &secant.change, 1.0);
-        weights.push(weight);
+#[cfg(test)]
+mod tests {
+    use autodiff::Graph;
+    use priors::Bounds;
+
+    use super::*;
+
+    #[test]
+    fn curvatures_that_differ_a_millionfold_take_few_gradients() {
+        // With one scale for all coordinates, steps in the order of the root of that ratio would be needed: thousands.
+        let curvatures: Vec<f64> = (0..200).map(|place| 1e6_f64.powf(f64::from(place) / 199.0)).collect();
+        let graph = Graph::new();
+        let mut program = graph.compile((graph.input(200) - 1.0).square().dot(graph.constant(&curvatures)), &[]);
+        let mut search = Optimiser::new(&mut program, vec![Bounds::NONE; 200], vec![0.0; 200]);
+        search.descend(Preconditioner::None, 1e-5, |search| search.evaluations > 500);
+        assert!(search.position.add_scalar(-1.0).amax() < 1e-5, "{} after {}", search.value, search.evaluations);
     }
-    vector = match (known, memory.front()) {
-        (Some(curvature), None) => curvature.solve(&vector),
-        (Some(curvature), Some(newest)) => {
-            curvature.solve(&vector) * (newest.curvature / newest.change.dot(&curvature.solve(&newest.change)))
-        }
-        (None, Some(newest)) => vector * (newest.curvature / newest.change.norm_squared()),
-        (None, None) => &vector * (0.1 / vector.amax()),
-    };
-    for (secant, weight) in memory.iter().zip(weights).rev() {
-        let correction = weight - secant.change.dot(&vector) / secant.curvature;
-        vector.axpy(correction, &secant.step, 1.0);
-    }
-    vector
 }
