@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::InstructionSet;
-use crate::replay::{Address, Span};
+use crate::replay::{Address, PackedSpan};
 
 /// A fused operation from several arrays to one, recorded with [`Graph::kernel`](crate::Graph::kernel).
 ///
@@ -35,13 +35,13 @@ pub trait Kernel: Send + Sync + 'static {
 /// The values of a kernel's inputs.
 pub struct Inputs<'a> {
     buffer: Address,
-    spans: &'a [Span],
+    spans: &'a [PackedSpan],
 }
 
 impl<'a> Inputs<'a> {
     /// # Safety
     /// The spans lie in the buffer, and nothing writes to them during `'a`.
-    pub(crate) unsafe fn new(buffer: Address, spans: &'a [Span]) -> Self {
+    pub(crate) unsafe fn new(buffer: Address, spans: &'a [PackedSpan]) -> Self {
         Self { buffer, spans }
     }
 
@@ -49,21 +49,21 @@ impl<'a> Inputs<'a> {
     #[inline]
     pub fn get(&self, index: usize) -> &'a [f64] {
         // SAFETY: the condition of `new`.
-        unsafe { self.buffer.slice(self.spans[index]) }
+        unsafe { self.buffer.slice(self.spans[index].span()) }
     }
 }
 
 /// The adjoints of a kernel's inputs. They are lent one at a time, because two inputs may overlap.
 pub struct Adjoints<'a> {
     buffer: Address,
-    spans: &'a [Option<Span>],
+    spans: &'a [PackedSpan],
     exclusive: PhantomData<&'a mut [f64]>,
 }
 
 impl<'a> Adjoints<'a> {
     /// # Safety
     /// The spans lie in the buffer, and nothing else reads or writes them during `'a`.
-    pub(crate) unsafe fn new(buffer: Address, spans: &'a [Option<Span>]) -> Self {
+    pub(crate) unsafe fn new(buffer: Address, spans: &'a [PackedSpan]) -> Self {
         Self { buffer, spans, exclusive: PhantomData }
     }
 
@@ -71,6 +71,6 @@ impl<'a> Adjoints<'a> {
     #[inline]
     pub fn get(&mut self, index: usize) -> Option<&mut [f64]> {
         // SAFETY: the condition of `new`; the borrow of `self` keeps two overlapping slices from being out at once.
-        self.spans[index].map(|span| unsafe { self.buffer.slice_mut(span) })
+        self.spans[index].span_if_any().map(|span| unsafe { self.buffer.slice_mut(span) })
     }
 }

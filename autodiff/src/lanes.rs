@@ -94,6 +94,20 @@ impl<S: Simd> Lanes<S> {
         self.registers[0]
     }
 
+    /// One lane from each of as many registers as there are lanes. `pulp` has no portable shuffle; the compiler finds it.
+    #[inline(always)]
+    pub fn lane_of_each(sources: &[Self; MOST_LANES], lane: usize) -> Self {
+        assert!(lane < S::F64_LANES);
+        let mut register = Register::<S> { numbers: sources[0].raw() };
+        // SAFETY: the first `F64_LANES` lanes are those of `numbers`, and no other is read.
+        unsafe {
+            for (place, source) in sources[..S::F64_LANES].iter().enumerate() {
+                register.lanes[place] = Register::<S> { numbers: source.raw() }.lanes[lane];
+            }
+            Self::new(sources[0].simd, register.numbers)
+        }
+    }
+
     /// The bits of `other` where those of `mask` are set, and elsewhere its own.
     #[inline(always)]
     pub fn blend(self, other: Self, mask: Self) -> Self {

@@ -65,6 +65,7 @@ impl<'a> Backward<'a> {
             }
             Operation::Sum => self.add(a, adjoint),
             Operation::Dot => self.product(index, adjoint, false),
+            Operation::LnDot => self.ln_dot(index, a, adjoint),
             Operation::Gather(_) | Operation::Linear { .. } => self.sparse(node, adjoint),
             Operation::ByRows(_) | Operation::RowSums | Operation::RepeatEach => self.rows(node, adjoint),
             Operation::RowMax => {
@@ -94,6 +95,14 @@ impl<'a> Backward<'a> {
         } else {
             let exponential = self.layout.value(self.layout.whole(index));
             self.add_chain_rule(index, argument, adjoint, exponential, function == Function::Decay);
+        }
+    }
+
+    fn ln_dot(&mut self, index: usize, argument: View, adjoint: Span) {
+        let slopes = self.layout.saved[index].expect("a sum of logarithms saves its slopes");
+        match self.layout.seeds[index] {
+            Some(1.0 | -1.0) => self.add(argument, slopes),
+            _ => self.add_chain_rule(index, argument, adjoint, slopes, false),
         }
     }
 

@@ -5,11 +5,14 @@ use std::sync::Arc;
 use super::backward::Backward;
 use super::rows::row_form;
 use super::transposes::transposed_columns;
-use crate::record::{Node, Operation, RowForm, Spread};
+use crate::record::{Node, Operation, RowForm, Spread, View};
 use crate::replay::{MatrixProduct, Span};
 
 /// A shorter permutation may be a few shifted runs, for which a sparse matrix is as fast.
 const LONG_PERMUTATION: usize = 256;
+
+/// The transpose of a matrix with fewer rows would leave most lanes empty.
+const FEWEST_FOR_TRANSPOSE: usize = 4;
 
 impl Backward<'_> {
     pub fn rows(&mut self, node: &Node, adjoint: Span) {
@@ -37,19 +40,20 @@ impl Backward<'_> {
         if !self.varies(factors[0]) {
             return;
         }
-        // For an `A` of one row, the same numbers are `B` times a column, which needs no transpose.
-        let (left, right) = if factors[0].len == inner {
-            (self.layout.value(factors[1]), adjoint)
-        } else {
-            (adjoint, self.transposes.of(factors[1], inner, self.assembler))
+        // Dot products need no transpose, which is not worth making for one row of `A`, nor for a few rows of `B`.
+        let by_dot_products = factors[0].len == inner || inner < FEWEST_FOR_TRANSPOSE;
+        let right = match by_dot_products {
+            true => self.layout.value(factors[1]),
+            false => self.transposes.of(factors[1], inner, self.assembler),
         };
         let (result, accumulate) = self.space.target(self.assembler, factors[0]);
         self.assembler.product(MatrixProduct {
-            left,
+            left: adjoint,
             right,
             result,
             inner: factors[1].len / inner,
             is_left_transposed: false,
+            is_right_transposed: by_dot_products,
             accumulate,
             is_guarded: self.layout.is_guarded[index],
         });
@@ -61,6 +65,19 @@ impl Backward<'_> {
         if !self.varies(factors[1]) {
             return;
         }
+        if let Some(source) = self.untransposed(factors[1], inner) {
+            let (result, accumulate) = self.space.target(self.assembler, source);
+            return self.assembler.product(MatrixProduct {
+                left: adjoint,
+                right: self.layout.value(factors[0]),
+                result,
+                inner: factors[0].len / inner,
+                is_left_transposed: true,
+                is_right_transposed: false,
+                accumulate,
+                is_guarded: self.layout.is_guarded[index],
+            });
+        }
         // For a `B` of one column, the same numbers are a row times `A`, which fills the registers.
         let is_column = factors[1].len == inner;
         let values = self.layout.value(factors[0]);
@@ -71,9 +88,20 @@ impl Backward<'_> {
             result,
             inner: factors[0].len / inner,
             is_left_transposed: !is_column,
+            is_right_transposed: false,
             accumulate,
             is_guarded: self.layout.is_guarded[index],
         });
+    }
+
+    /// If a right factor of `inner` rows is a transpose, the matrix that it was made from. That can take its adjoint
+    /// straight from the product, unless its rows would fill the registers much worse.
+    fn untransposed(&self, factor: View, inner: usize) -> Option<View> {
+        let node = &self.layout.recording.nodes[factor.node];
+        let columns = factor.len / inner;
+        let padded = |len: usize| len.next_multiple_of(self.assembler.lanes);
+        let is_as_fast = 8 * columns * padded(inner) <= 9 * inner * padded(columns);
+        (is_as_fast && factor.len == node.len && transposed_columns(node) == Some(inner)).then(|| node.arguments[0])
     }
 
     /// A long permutation is undone by another, which is faster than a sparse matrix.

@@ -10,13 +10,22 @@ use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduc
 
 /// If the backward pass needs the slopes of the node that has just been emitted, makes its instruction save them.
 pub(super) fn save_slopes(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
+    let Some(slopes) = layout.saved[index] else { return };
     let node = &layout.recording.nodes[index];
-    if let (&Operation::Function(function), Some(slopes)) = (&node.operation, layout.saved[index]) {
-        let operands = [layout.value(node.arguments[0]), assembler.nothing, slopes];
-        let instruction = Instruction::new(Code::FunctionAndSlope, layout.value(layout.whole(index)), operands);
-        assembler.steps.pop();
-        assembler.push(instruction.with_formula(Formula::Function(function)));
-    }
+    let out = layout.value(layout.whole(index));
+    let argument = |place: usize| layout.value(node.arguments[place]);
+    let instruction = match node.operation {
+        Operation::Function(function) => {
+            Instruction::new(Code::FunctionAndSlope, out, [argument(0), assembler.nothing, slopes])
+                .with_formula(Formula::Function(function))
+        }
+        // With a seed of 1 or -1, the slopes are thus the whole contribution to the argument's adjoint.
+        Operation::LnDot => Instruction::new(Code::LnDotAndSlope, out, [argument(0), argument(1), slopes])
+            .negated(layout.seeds[index] == Some(-1.0)),
+        _ => return,
+    };
+    assembler.steps.pop();
+    assembler.push(instruction);
 }
 
 /// Emits the instructions for the value of one node.
@@ -40,11 +49,13 @@ pub(super) fn forward(layout: &Layout<'_>, assembler: &mut Assembler, index: usi
             result: out,
             inner,
             is_left_transposed: false,
+            is_right_transposed: false,
             accumulate: false,
             is_guarded: false,
         }),
         Operation::Sum => assembler.copy(out, a),
         Operation::Dot => assembler.mul_add(out, [a, b, c], false),
+        Operation::LnDot => assembler.push(Instruction::new(Code::LnDot, out, [a, b, c])),
         Operation::Concat => emit_concat(layout, assembler, index),
         Operation::Gather(indices) => match transposed_columns(node) {
             Some(columns) => assembler.transpose(a, columns, out, false),

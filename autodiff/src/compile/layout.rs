@@ -18,7 +18,7 @@ pub(super) struct Layout<'a> {
     pub is_guarded: Vec<bool>,
     /// For a node that is computed straight into a concatenation, its place there.
     pub hosts: Vec<Option<View>>,
-    /// What a node keeps for the backward pass: a function's slopes, or a kernel's scratch space.
+    /// What a node keeps for the backward pass: its slopes, or a kernel's scratch space.
     pub saved: Vec<Option<Span>>,
     values: Vec<Span>,
 }
@@ -151,6 +151,7 @@ fn saved_space(node: &Node, is_differentiated: bool, assembler: &mut Assembler) 
         // The slopes of these follow from their value or their argument in one step.
         Operation::Function(Function::Exp | Function::Decay | Function::Ln) => None,
         Operation::Function(_) if is_differentiated => Some(assembler.passing(node.len)),
+        Operation::LnDot if is_differentiated => Some(assembler.passing(node.arguments[0].len)),
         _ => None,
     }
 }

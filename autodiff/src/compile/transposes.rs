@@ -2,7 +2,7 @@
 
 use super::{Assembler, Layout};
 use crate::record::{Map, Node, Operation, View};
-use crate::replay::{Pattern, SQUARE, Span};
+use crate::replay::{Pattern, Span};
 
 pub(super) struct Transposes<'a> {
     layout: &'a Layout<'a>,
@@ -50,7 +50,7 @@ impl Assembler {
     /// Writes or adds to `to` the transpose of `from`, which has `columns` columns.
     pub fn transpose(&mut self, from: Span, columns: usize, to: Span, accumulate: bool) {
         let rows = from.len / columns;
-        if rows.min(columns) < SQUARE {
+        if rows.min(columns) < self.lanes {
             return self.gather(&by_column(from.len, columns).collect(), from, to, accumulate);
         }
         let transpose = if accumulate { self.passing(to.len) } else { to };

@@ -69,6 +69,8 @@ pub(crate) enum Operation {
     },
     Sum,
     Dot,
+    /// The sum of `b ln(a)`, where `b` is constant.
+    LnDot,
     Concat,
     Gather(Arc<[usize]>),
     /// A sparse matrix, as the row and column of each weight.

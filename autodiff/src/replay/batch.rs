@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pulp::Simd;
 
-use super::transpose::{SQUARE, transpose};
+use super::transpose::transpose;
 use super::{Address, Blocks, Span};
 use crate::lanes::vectorize;
 
@@ -66,9 +66,7 @@ impl Batch {
         let is_source = |span: Span| span.len > 0 && span.fits(len) && span.is_apart_from(to);
         let has_its_shape = match &self.pattern {
             Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
-            &Pattern::Transpose { rows, columns } => {
-                rows.min(columns) >= SQUARE && rows.checked_mul(columns) == Some(from.len) && to.len == from.len
-            }
+            &Pattern::Transpose { rows, columns } => rows.checked_mul(columns) == Some(from.len) && to.len == from.len,
             Pattern::ToRowMax { values } => is_source(*values),
             Pattern::Gather(indices) => indices.iter().all(|&index| (index as usize) < from.len),
             Pattern::Terms(terms) => {
@@ -94,7 +92,7 @@ impl Batch {
                 || match &self.pattern {
                     Pattern::Blocks(blocks) => blocks.run(simd, from, to, self.accumulate),
                     &Pattern::RowCumsum { columns, reverse } => row_cumsum(slices(), columns, reverse, self.accumulate),
-                    &Pattern::Transpose { rows, columns } => transpose(from, to, rows, columns),
+                    &Pattern::Transpose { rows, columns } => transpose(simd, from, to, rows, columns),
                     Pattern::RowMax => row_max(slices()),
                     Pattern::Gather(indices) => gather(slices(), indices, self.accumulate),
                     Pattern::ToRowMax { values } => to_row_max(slices(), buffer.slice(*values)),

@@ -6,7 +6,7 @@
 use pulp::{Scalar, Simd};
 
 use super::elementwise::{Placed, Places};
-use super::memory::last_register;
+use super::memory::{first_lanes, last_register};
 use super::{Address, Formula};
 use crate::lanes::{Lanes, MOST_LANES, vectorize};
 use crate::record::Function;
@@ -105,6 +105,50 @@ impl Placed<'_> {
                 let operand = |operand: usize| self.operand(Scalar::new(), operand, index).raw();
                 out.at(index).set(formula(operand(0), operand(1), operand(2)));
             }
+        }
+    }
+
+    /// A weighted sum of logarithms, and its slopes too if `SLOPE`. The divisions then overlap with the series.
+    #[inline(never)]
+    pub unsafe fn ln_dot<S: Simd, const SLOPE: bool>(self, simd: S) {
+        // SAFETY: the instruction fits.
+        vectorize(
+            simd,
+            #[inline(always)]
+            move || unsafe { self.ln_dot_with::<S, SLOPE>(simd) },
+        );
+    }
+
+    #[inline(always)]
+    unsafe fn ln_dot_with<S: Simd, const SLOPE: bool>(self, simd: S) {
+        let Places { len, out, operands: [arguments, weights, slopes], negate } = self.places();
+        let width = ABREAST * S::F64_LANES;
+        let zero = Lanes::splat(simd, 0.0);
+        let sign = if negate { -0.0 } else { 0.0 };
+        let mut totals = Lanes { simd, registers: [zero.raw(); ABREAST] };
+        let mut index = 0;
+        // SAFETY: the instruction fits, and each register starts within its `len` elements.
+        unsafe {
+            while len.wrapping_sub(index) >= width {
+                let x = load_abreast(simd, arguments.at(index), width);
+                let weight = load_abreast(simd, weights.at(index), width);
+                if SLOPE {
+                    store_abreast(slopes.at(index), width, (weight / x).flip(x.all(sign)));
+                }
+                totals = weight.mul_add(x.ln(), totals);
+                index = index.wrapping_add(width);
+            }
+            let mut rest = zero;
+            while index < len {
+                let x = arguments.at(index).load(simd);
+                let weight = weights.at(index).load(simd);
+                if SLOPE {
+                    slopes.at(index).store_up_to(len - index, (weight / x).flip(x.all(sign)));
+                }
+                rest = rest + first_lanes(simd, len - index).select(weight * x.ln(), zero);
+                index += S::F64_LANES;
+            }
+            out.set(totals.sum() + rest.sum());
         }
     }
 

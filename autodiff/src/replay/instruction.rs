@@ -31,6 +31,10 @@ pub(crate) enum Code {
     Sum,
     /// `c + sum(a b)`, one element.
     Dot,
+    /// `sum(b ln(a))`, one element.
+    LnDot,
+    /// That sum, with its slopes `b / a` written to `c`. Only the slopes are negated.
+    LnDotAndSlope,
     /// `a` moved up one place, with `b` first.
     ShiftIn,
     /// `c` plus `a` moved down one place, its last element kept.
@@ -140,11 +144,10 @@ impl Instruction {
         self.single >> operand & 1 == 1
     }
 
-    /// Whether all that this touches lies in a buffer of `len` elements. Table entries are checked in their tables.
+    /// Whether all that this touches lies in a buffer of `len` elements. Table entries are checked by themselves.
     pub(super) fn fits(&self, len: usize) -> bool {
         let (out, operands) = self.spans();
-        matches!(self.code, Code::Batch | Code::Rows | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward)
-            || (self.len > 0 && out.fits(len) && operands.iter().all(|operand| operand.fits(len)))
+        self.len > 0 && out.fits(len) && operands.iter().all(|operand| operand.fits(len))
     }
 
     /// The elements that the replay takes for `out` and for each operand.
@@ -160,7 +163,8 @@ impl Instruction {
             Code::Offset => (len, [1, 1, len]),
             Code::Fill => (len, [1, 1, 1]),
             Code::Sum => (1, [len, 1, 1]),
-            Code::Dot => (1, [len, len, 1]),
+            Code::Dot | Code::LnDot => (1, [len, len, 1]),
+            Code::LnDotAndSlope => (1, [len, len, len]),
             Code::ShiftOut => (len, [len, 1, stated(2)]),
             Code::Formula => (len, [stated(0), stated(1), stated(2)]),
             Code::Batch | Code::Rows | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
@@ -170,6 +174,6 @@ impl Instruction {
     }
 }
 
-fn narrow(index: usize) -> u32 {
+pub(super) fn narrow(index: usize) -> u32 {
     u32::try_from(index).expect("a program holds fewer than 2^32 numbers")
 }

@@ -10,7 +10,7 @@ use crate::lanes::vectorize;
 /// The rows of a tile of three registers.
 const WIDE_TILE: usize = 3;
 
-/// `result[i, j] = sum over k of left[i, k] right[k, j]`. The right factor and the result are row-major.
+/// `result[i, j] = sum over k of left[i, k] right[k, j]`. The result is row-major.
 #[derive(Clone)]
 pub(crate) struct MatrixProduct {
     pub left: Span,
@@ -20,6 +20,8 @@ pub(crate) struct MatrixProduct {
     pub inner: usize,
     /// Whether the left factor is stored column after column.
     pub is_left_transposed: bool,
+    /// Whether the right factor is. Each element of the result is then a dot product, and the left must be row-major.
+    pub is_right_transposed: bool,
     /// Whether to add to the result and not overwrite it.
     pub accumulate: bool,
     /// Whether 0 times NaN or infinity counts as 0, as it must on the way back from a selection.
@@ -39,6 +41,7 @@ struct Operands {
     row_stride: usize,
     /// The distance in the left factor from one column to the next.
     inner_stride: usize,
+    is_right_transposed: bool,
     accumulate: bool,
 }
 
@@ -50,6 +53,7 @@ impl MatrixProduct {
         };
         is_factor(self.left)
             && is_factor(self.right)
+            && !(self.is_left_transposed && self.is_right_transposed)
             && self.result.fits(len)
             && (self.left.len / self.inner).checked_mul(self.right.len / self.inner) == Some(self.result.len)
     }
@@ -69,7 +73,7 @@ impl MatrixProduct {
                 simd,
                 #[inline(always)]
                 move || {
-                    if operands.columns == 1 && operands.inner_stride == 1 {
+                    if operands.is_right_transposed || (operands.columns == 1 && operands.inner_stride == 1) {
                         operands.by_dot_products(simd);
                     } else {
                         operands.by_tiles(simd);
@@ -80,16 +84,19 @@ impl MatrixProduct {
     }
 
     fn operands(&self, buffer: Address) -> Operands {
-        let rows = self.left.len / self.inner;
+        // A program has fewer than 2^32 numbers, and a small product would feel a wider division.
+        let over_inner = |span: Span| (span.len as u32 / self.inner as u32) as usize;
+        let rows = over_inner(self.left);
         Operands {
             left: buffer.at(self.left.start),
             right: buffer.at(self.right.start),
             result: buffer.at(self.result.start),
             rows,
             inner: self.inner,
-            columns: self.right.len / self.inner,
+            columns: over_inner(self.right),
             row_stride: if self.is_left_transposed { 1 } else { self.inner },
             inner_stride: if self.is_left_transposed { rows } else { 1 },
+            is_right_transposed: self.is_right_transposed,
             accumulate: self.accumulate,
         }
     }
@@ -97,20 +104,23 @@ impl MatrixProduct {
 
 /// Each unsafe method requires the operands of a product that [fits](MatrixProduct::fits) the buffer.
 impl Operands {
-    /// For a right factor of one column, of which a tile would fill one lane. The left must be row-major.
+    /// For a left factor whose rows, and a right whose columns, are consecutive elements.
     #[inline(always)]
     unsafe fn by_dot_products<S: Simd>(self, simd: S) {
-        for row in 0..self.rows {
-            let left = self.left.at(row * self.row_stride);
-            // SAFETY: the row and the column each have `inner` consecutive elements.
-            unsafe {
-                let total = sum(
-                    simd,
-                    self.inner,
-                    #[inline(always)]
-                    |index| left.at(index).load(simd) * self.right.at(index).load(simd),
-                );
-                self.set(row, 0, total);
+        for column in 0..self.columns {
+            let right = self.right.at(column.wrapping_mul(self.inner));
+            for row in 0..self.rows {
+                let left = self.left.at(row.wrapping_mul(self.row_stride));
+                // SAFETY: the row and the column each have `inner` consecutive elements.
+                unsafe {
+                    let total = sum(
+                        simd,
+                        self.inner,
+                        #[inline(always)]
+                        |index| left.at(index).load(simd) * right.at(index).load(simd),
+                    );
+                    self.set(row, column, total);
+                }
             }
         }
     }
@@ -186,7 +196,12 @@ impl Operands {
                 unsafe {
                     for index in 0..self.inner {
                         let left = self.left.at(row * self.row_stride + index * self.inner_stride).get();
-                        let right = self.right.at(index * self.columns + column).get();
+                        let place = if self.is_right_transposed {
+                            column * self.inner + index
+                        } else {
+                            index * self.columns + column
+                        };
+                        let right = self.right.at(place).get();
                         if left != 0.0 && right != 0.0 {
                             total += left * right;
                         }

@@ -5,62 +5,49 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::elementwise::Placed;
-use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct, Rows, Step};
+use super::kernel_call::KernelCalls;
+use super::{Address, Batch, Buffer, Code, Instruction, MatrixProduct, Rows, Step};
 use crate::InstructionSet;
 
-/// Instructions, and the tables that they refer to.
-#[derive(Default)]
-struct Steps {
+/// Instructions and the tables that they refer to, all known to stay within a buffer of a given length.
+pub(crate) struct Script {
     instructions: Vec<Instruction>,
     batches: Vec<Batch>,
     rows: Vec<Rows>,
     products: Vec<MatrixProduct>,
-    kernels: Vec<KernelCall>,
-}
-
-impl Steps {
-    fn push(&mut self, step: Step) {
-        fn entry<Entry>(code: Code, table: &mut Vec<Entry>, entry: Entry) -> Instruction {
-            table.push(entry);
-            Instruction::entry(code, table.len() - 1)
-        }
-        self.instructions.push(match step {
-            Step::Compact(instruction) => instruction,
-            Step::Batch(batch) => entry(Code::Batch, &mut self.batches, *batch),
-            Step::Rows(rows) => entry(Code::Rows, &mut self.rows, *rows),
-            Step::Product(product) => entry(Code::MatrixProduct, &mut self.products, *product),
-            Step::KernelForward(call) => entry(Code::KernelForward, &mut self.kernels, *call),
-            Step::KernelBackward(call) => entry(Code::KernelBackward, &mut self.kernels, *call),
-        });
-    }
-}
-
-/// Steps that are known to stay within a buffer of a given length.
-pub(crate) struct Script {
-    steps: Steps,
+    kernels: KernelCalls,
     buffer_len: usize,
     instruction_set: InstructionSet,
 }
 
 impl Script {
-    pub fn new(pass: Vec<Step>, buffer: &Buffer, instruction_set: InstructionSet) -> Self {
-        let mut steps = Steps { instructions: Vec::with_capacity(pass.len()), ..Steps::default() };
-        for step in pass {
-            steps.push(step);
+    pub fn new(steps: Vec<Step>, buffer: &Buffer, instruction_set: InstructionSet) -> Self {
+        fn entry<Entry>(code: Code, table: &mut Vec<Entry>, entry: Entry) -> Instruction {
+            table.push(entry);
+            Instruction::entry(code, table.len() - 1)
         }
         let buffer_len = buffer.values().len();
-        let fits = steps.instructions.iter().all(|instruction| instruction.fits(buffer_len))
-            && steps.batches.iter().all(|batch| batch.fits(buffer_len))
-            && steps.rows.iter().all(|rows| rows.fits(buffer_len))
-            && steps.products.iter().all(|product| product.fits(buffer_len))
-            && steps.kernels.iter().all(|call| call.fits(buffer_len));
+        let fits = steps.iter().all(|step| step.fits(buffer_len));
         assert!(fits, "the compiler made an instruction that does not fit its buffer");
-        Self { steps, buffer_len, instruction_set }
+        let mut batches = Vec::new();
+        let mut rows = Vec::new();
+        let mut products = Vec::new();
+        let mut calls = Vec::new();
+        let instruction = |step| match step {
+            Step::Compact(instruction) => instruction,
+            Step::Batch(batch) => entry(Code::Batch, &mut batches, *batch),
+            Step::Rows(looped) => entry(Code::Rows, &mut rows, *looped),
+            Step::Product(product) => entry(Code::MatrixProduct, &mut products, *product),
+            Step::KernelForward(call) => entry(Code::KernelForward, &mut calls, *call),
+            Step::KernelBackward(call) => entry(Code::KernelBackward, &mut calls, *call),
+        };
+        let instructions = steps.into_iter().map(instruction).collect();
+        Self { instructions, batches, rows, products, kernels: KernelCalls::new(calls), buffer_len, instruction_set }
     }
 
     /// The count of instructions.
     pub fn len(&self) -> usize {
-        self.steps.instructions.len()
+        self.instructions.len()
     }
 
     pub fn run(&self, range: Range<usize>, buffer: &mut Buffer) {
@@ -71,7 +58,7 @@ impl Script {
 
     /// The kind of an instruction, for a profile.
     pub fn describe(&self, index: usize) -> String {
-        let Instruction { code, formula, operands, len, .. } = self.steps.instructions[index];
+        let Instruction { code, formula, operands, len, .. } = self.instructions[index];
         let entry = operands[0] as usize;
         let size = match len {
             0..=1 => "scalar",
@@ -79,11 +66,11 @@ impl Script {
             _ => "long",
         };
         match code {
-            Code::Batch => self.steps.batches[entry].name().to_owned(),
-            Code::Rows => format!("{:?}, by rows", self.steps.rows[entry].first.code),
+            Code::Batch => self.batches[entry].name().to_owned(),
+            Code::Rows => format!("{:?}, by rows", self.rows[entry].first.code),
             Code::MatrixProduct => format!("{code:?}"),
             Code::KernelForward | Code::KernelBackward => {
-                format!("{code:?} {}", self.steps.kernels[entry].kernel.name())
+                format!("{code:?} {}", self.kernels.name(entry))
             }
             Code::Formula | Code::Function | Code::FunctionAndSlope => format!("{formula:?}, {size}"),
             _ => format!("{code:?}, {size}"),
@@ -102,8 +89,12 @@ impl WithSimd for Run<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { script: Script { steps, instruction_set, .. }, range, buffer } = self;
-        for instruction in &steps.instructions[range] {
+        let Self {
+            script: Script { instructions, batches, rows, products, kernels, instruction_set, .. },
+            range,
+            buffer,
+        } = self;
+        for instruction in &instructions[range] {
             let step = Placed { instruction, buffer };
             let entry = || instruction.operands[0] as usize;
             // SAFETY: `Script::new` found that every step fits a buffer of this length, which `Script::run` borrows
@@ -121,16 +112,18 @@ impl WithSimd for Run<'_> {
                     Code::Fill => step.places().mul_add::<S, false, false, false>(simd),
                     Code::Sum => step.places().dot::<S, false>(simd),
                     Code::Dot => step.places().dot::<S, true>(simd),
+                    Code::LnDot => step.ln_dot::<S, false>(simd),
+                    Code::LnDotAndSlope => step.ln_dot::<S, true>(simd),
                     Code::ShiftIn => step.shift_in(simd),
                     Code::ShiftOut => step.shift_out(simd),
                     Code::Formula => step.formula(simd),
                     Code::Function => step.function::<S, false>(simd),
                     Code::FunctionAndSlope => step.function::<S, true>(simd),
-                    Code::Batch => steps.batches[entry()].run(simd, buffer),
-                    Code::Rows => steps.rows[entry()].run(simd, buffer),
-                    Code::MatrixProduct => steps.products[entry()].run(simd, buffer),
-                    Code::KernelForward => steps.kernels[entry()].forward(*instruction_set, buffer),
-                    Code::KernelBackward => steps.kernels[entry()].backward(*instruction_set, buffer),
+                    Code::Batch => batches[entry()].run(simd, buffer),
+                    Code::Rows => rows[entry()].run(simd, buffer),
+                    Code::MatrixProduct => products[entry()].run(simd, buffer),
+                    Code::KernelForward => kernels.forward(entry(), *instruction_set, buffer),
+                    Code::KernelBackward => kernels.backward(entry(), *instruction_set, buffer),
                 }
             }
         }

@@ -13,6 +13,17 @@ pub(crate) enum Step {
 }
 
 impl Step {
+    /// Whether this can run on a buffer of `len` elements.
+    pub(super) fn fits(&self, len: usize) -> bool {
+        match self {
+            Self::Compact(instruction) => instruction.fits(len),
+            Self::Batch(batch) => batch.fits(len),
+            Self::Rows(rows) => rows.fits(len),
+            Self::Product(product) => product.fits(len),
+            Self::KernelForward(call) | Self::KernelBackward(call) => call.fits(len),
+        }
+    }
+
     /// Replaces the start of each span that this reads or writes.
     pub fn relocate(&mut self, mut moved: impl FnMut(usize) -> usize) {
         let moved = &mut moved;

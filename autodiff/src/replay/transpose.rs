@@ -1,30 +1,31 @@
-//! The transpose of a matrix, a square at a time.
+//! The transpose of a matrix, by squares as wide as a register.
+
+use pulp::Simd;
 
 use super::Address;
-
-/// The side of a square. The compiler transposes one in registers.
-pub(crate) const SQUARE: usize = 4;
+use crate::lanes::{Lanes, MOST_LANES};
 
 /// The last square of each row and column overlaps the one before, so that none is ragged.
 ///
 /// # Safety
-/// `from` and `to` start `rows * columns` elements that are apart, and neither count is less than [`SQUARE`].
+/// `from` and `to` each start `rows * columns` elements of the buffer, and those are apart.
 #[inline(always)]
-pub(super) unsafe fn transpose(from: Address, to: Address, rows: usize, columns: usize) {
-    let starts = |len: usize| (0..len).step_by(SQUARE).map(move |start| start.min(len.wrapping_sub(SQUARE)));
+pub(super) unsafe fn transpose<S: Simd>(simd: S, from: Address, to: Address, rows: usize, columns: usize) {
+    let side = S::F64_LANES;
+    assert!(rows >= side && columns >= side, "a narrower matrix is transposed by a gather");
+    let starts = |len: usize| (0..len).step_by(side).map(move |start| start.min(len.wrapping_sub(side)));
     for column in starts(columns) {
         for row in starts(rows) {
             let from = from.at(row.wrapping_mul(columns)).at(column);
             let to = to.at(column.wrapping_mul(rows)).at(row);
-            let mut square = [[0.0; SQUARE]; SQUARE];
+            let mut square = [Lanes::splat(simd, 0.0); MOST_LANES];
             // SAFETY: the square lies within both matrices.
             unsafe {
-                for (index, line) in square.iter_mut().enumerate() {
-                    *line = from.at(index.wrapping_mul(columns)).0.cast::<[f64; SQUARE]>().read();
+                for (index, line) in square[..side].iter_mut().enumerate() {
+                    *line = from.at(index.wrapping_mul(columns)).load(simd);
                 }
-                for index in 0..SQUARE {
-                    let line = [square[0][index], square[1][index], square[2][index], square[3][index]];
-                    to.at(index.wrapping_mul(rows)).0.cast::<[f64; SQUARE]>().write(line);
+                for index in 0..side {
+                    to.at(index.wrapping_mul(rows)).store(Lanes::lane_of_each(&square, index));
                 }
             }
         }

@@ -3,7 +3,7 @@
 use autodiff::{Array, Graph};
 use statrs::function::gamma::ln_gamma;
 
-use crate::judge::{all_options, check, lengths, numbers};
+use crate::judge::{all_options, assert_close, check, lengths, numbers};
 
 type Unary = (fn(Array<'_>) -> Array<'_>, fn(f64) -> f64);
 type Binary = (for<'g> fn(Array<'g>, Array<'g>) -> Array<'g>, fn(f64, f64) -> f64);
@@ -235,4 +235,27 @@ fn a_clone_replays_on_another_thread_in_its_own_buffer() {
     let shared = &program;
     assert_eq!(std::thread::scope(|scope| scope.spawn(|| shared.clone().value(&[3.0])).join().unwrap()), 9.0);
     assert_eq!(program.output(0), [4.0]);
+}
+
+#[test]
+fn a_weighted_sum_of_logarithms_is_one_operation_at_any_weight() {
+    for len in lengths() {
+        let weights = numbers(len + 1).split_off(1);
+        let plain = |x: &[f64]| x.iter().zip(&weights).map(|(x, weight)| weight * x.ln()).sum::<f64>();
+        check(len, |x| x.ln().dot(x.graph().constant(&weights)).square(), |x| vec![plain(x).powi(2)]);
+        for factor in [1.0, -1.0, 2.5] {
+            let graph = Graph::new();
+            let mut program =
+                graph.compile(7.0 + factor * (2.0 * graph.input(len)).ln().dot(graph.constant(&weights)), &[]);
+            let mut gradient = vec![0.0; len];
+            let value = program.value_and_gradient(&vec![4.0; len], &mut gradient);
+            assert_close(&[value], &[7.0 + factor * plain(&vec![8.0; len])], 1e-14, "the value");
+            let slopes: Vec<_> = weights.iter().map(|weight| factor * weight / 4.0).collect();
+            assert_close(&gradient, &slopes, 1e-15, "the weights over the inputs");
+        }
+    }
+    let graph = Graph::new();
+    let sum = graph.input(12).ln().dot(graph.constant(&numbers(12)));
+    // The sum with its slopes, and their copy into the gradient.
+    assert_eq!(graph.compile(sum, &[]).operations(), 2);
 }
