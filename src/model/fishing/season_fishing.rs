@@ -90,13 +90,18 @@ impl<'g> AvailableStock<'_, 'g> {
         Tensor::total(parts).unwrap_or_else(|| Tensor::filled(self.numbers.graph(), self.numbers.shape(), 0.0))
     }
 
-    /// A catch as the solvers take it: the fleet kills at its dead selectivity, and each dead fish adds to the catch.
-    pub fn target(&self, fishery: usize, catch: CatchTarget<'g>) -> Target<'g> {
+    /// What a fish of each age adds to a fishery's catch, for an apical F of 1.
+    pub fn yields(&self, fishery: usize, measure: CatchMeasure) -> Tensor<'g> {
         let fleet = &self.fleets[fishery];
+        fleet.selectivity * fleet.catch_per_selected_fish(measure, self.season)
+    }
+
+    /// A catch as the solvers take it. The fleet kills at its dead selectivity.
+    pub fn target(&self, fishery: usize, catch: CatchTarget<'g>) -> Target<'g> {
         Target {
             catch: catch.amount,
-            selectivity: fleet.dead_selectivity(self.season).values(),
-            measure: fleet.catch_per_dead_fish(catch.measure, self.season).values(),
+            selectivity: self.fleets[fishery].dead_selectivity(self.season).values(),
+            yields: self.yields(fishery, catch.measure).values(),
         }
     }
 

@@ -65,7 +65,7 @@ impl CatchEquation {
         let mut catches: Vec<Array> = targets.iter().map(|target| target.catch).collect();
         catches.resize(shape.places(), graph.scalar(0.0));
         let mut inputs = vec![numbers, other, (other * (-0.5 * self.duration)).exp(), graph.concat(&catches)];
-        inputs.extend(targets.iter().flat_map(|target| [target.selectivity, target.selectivity * target.measure]));
+        inputs.extend(targets.iter().flat_map(|target| [target.selectivity, target.yields]));
         inputs.extend((0..2 * idle).map(|_| graph.constant(&vec![0.0; shape.ages])));
         let solver = Solver::new(self, shape, given.map(|_| inputs.len()));
         inputs.extend(given);

@@ -30,12 +30,12 @@ struct Step<const G: usize> {
 
 impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     /// Says whether it found the Fs. The Jacobian's cost grows as the square of the targets, so with more than one
-    /// group the refinements are cheaper.
+    /// group the refinements are cheaper. A single refinement seldom converges.
     #[inline(always)]
     pub fn newton(&mut self, half_survival: &[f64]) -> bool {
         let total_catch: f64 = self.fisheries[0].catch.iter().sum();
         let equation = self.solver.equation;
-        if self.groups() > 1 || self.solver.given.is_some() || equation.refinements == 0 || total_catch < LEAST_CATCH {
+        if self.groups() > 1 || self.solver.given.is_some() || equation.refinements < 2 || total_catch < LEAST_CATCH {
             return false;
         }
         let guess = self.guess(half_survival);

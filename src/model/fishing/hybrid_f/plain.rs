@@ -18,8 +18,8 @@ pub(super) const GUARD: f64 = 1e-4;
 pub struct Target<'g> {
     pub catch: Array<'g>,
     pub selectivity: Array<'g>,
-    /// What a fish of each age adds to the catch: its weight, or 1.
-    pub measure: Array<'g>,
+    /// `S w`, where `w` is what a fish of each age adds to the catch: its weight, or 1.
+    pub yields: Array<'g>,
 }
 
 impl<'g> Target<'g> {
@@ -30,7 +30,7 @@ impl<'g> Target<'g> {
 
     /// `sum over a of S(f, a) w(f, a) numbers(a)` for each target. Of fish-years, this is the catch per unit F.
     pub fn vulnerable(targets: &[Self], numbers: Array<'g>) -> Array<'g> {
-        let each: Vec<_> = targets.iter().map(|target| numbers.dot(target.selectivity * target.measure)).collect();
+        let each: Vec<_> = targets.iter().map(|target| numbers.dot(target.yields)).collect();
         numbers.graph().concat(&each)
     }
 

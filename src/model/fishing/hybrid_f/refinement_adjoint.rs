@@ -11,6 +11,8 @@ use crate::model::fishing::blocks::{Block, each_target};
 
 /// At their limit, each refinement at least halves an adjoint, so that these leave nothing of it.
 const MOST_AT_LIMIT: usize = 32;
+/// The next refinement is taken to leave at most this multiple of the share that the last one left.
+const SAFETY_FACTOR: f64 = 4.0;
 
 impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     /// Takes the adjoints of the Fs from the last to the first estimates. Says whether any is left by then.
@@ -40,7 +42,9 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     /// through one to the inputs.
     #[inline(always)]
     fn sum_at_limit(&mut self, iteration: usize, negligible: f64) {
-        let contraction = self.scalings[iteration].contraction(self.solver.equation.duration);
+        let bound = self.scalings[iteration].contraction(self.solver.equation.duration);
+        // The first step may shrink the adjoints by more than later ones do, so it does not count.
+        let mut previous = 0.0;
         for seeds in &mut *self.seeds {
             seeds.total = seeds.apical_f;
         }
@@ -49,9 +53,11 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
             for seeds in &mut *self.seeds {
                 seeds.total = each_target(|place| seeds.total[place] + seeds.apical_f[place]);
             }
-            if self.size_of_seeds() * contraction <= negligible {
+            let size = self.size_of_seeds();
+            if size * bound <= negligible || SAFETY_FACTOR * size * size <= negligible * previous {
                 break;
             }
+            previous = size;
         }
         for seeds in &mut *self.seeds {
             seeds.apical_f = seeds.total;
@@ -62,8 +68,7 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     #[inline(always)]
     fn linearise(&mut self, iteration: usize) {
         let scaling = self.scalings[iteration];
-        let most_fishing =
-            if scaling.factor < 1.0 && scaling.factor >= 0.0 { scaling.most_fishing } else { scaling.most_scaled() };
+        let most_fishing = scaling.most_fishing.max(scaling.most_scaled());
         self.solver.years_lived.up_to(
             self.simd,
             self.summary.most_mortality + most_fishing,
@@ -134,6 +139,8 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
                 let by_scaled = at_age.numbers_adjoint.plus(by_scaled_years, at_age.scaled_lived);
                 at_age.numbers_adjoint = by_scaled.plus(by_fish_years, at_age.lived);
                 at_age.mortality_adjoint = at_age.mortality_adjoint - scaled_lost - lost;
+            }
+            if INPUTS && self.solver.given.is_some() {
                 at_age.given_adjoint += at_age.fishing_adjoint;
             }
         }

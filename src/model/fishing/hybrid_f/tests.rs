@@ -20,13 +20,13 @@ struct Case {
 impl Case {
     fn all() -> Vec<Self> {
         let mut cases = Vec::new();
-        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1), (14, 4), (6, 7), (18, 3)] {
+        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1), (14, 4), (6, 7), (18, 3), (5, 5)] {
             for refinements in [0, 1, 4, 30] {
                 for units in [1.0, 1e6] {
                     for pressure in [0.001, 0.1, 0.2, 0.35, 0.5, 3.0] {
                         cases.push(Self { ages, fleets, refinements, pressure, units, given: None });
                     }
-                    // Each takes `Z t` into the reach of another length of series, and the last beyond them all.
+                    // Each takes `Z t` into the reach of another length of polynomial, and the last beyond them all.
                     for given in [0.01, 1.0, 3.0, 8.0] {
                         cases.push(Self { ages, fleets, refinements, pressure: 0.05, units, given: Some(given) });
                     }
@@ -53,14 +53,14 @@ impl Case {
         let graph = Graph::new();
         let numbers = graph.input(self.ages) * self.units;
         let other = graph.input(self.ages);
-        let target = |_| Target {
-            catch: graph.input(1) * self.units,
-            selectivity: graph.input(self.ages),
-            measure: graph.input(self.ages),
+        let target = |_| {
+            let catch = graph.input(1) * self.units;
+            let selectivity = graph.input(self.ages);
+            Target { catch, selectivity, yields: selectivity * graph.input(self.ages) }
         };
         let targets: Vec<Target> = (0..self.fleets).map(target).collect();
         let equation = CatchEquation { duration: 0.5, max_rate: 1.5, refinements: self.refinements };
-        let given = self.given.map(|apical_f| targets[0].selectivity * targets[0].measure * apical_f);
+        let given = self.given.map(|apical_f| targets[0].yields * apical_f);
         let fished = match given {
             _ if fused => equation.fused(numbers, other, given, &targets),
             Some(given) => equation.beside(numbers, other, given, graph.scalar(1.0), &targets),
@@ -151,4 +151,16 @@ fn a_converged_f_solves_the_baranov_equation() {
     let case = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0, given: None };
     let mut program = case.program(true, InstructionSet::best(), true);
     assert!((program.value(&[1000.0, 0.2, catch, 1.0, 1.0]) - 0.3).abs() < 1e-6);
+}
+
+#[test]
+fn the_kernel_agrees_with_its_plain_twin_where_a_rate_is_negative() {
+    // The polynomials for survival hold only from 0 up.
+    for case in Case::all().into_iter().filter(|case| case.pressure == 0.1) {
+        for place in [case.ages, 2 * case.ages + 1] {
+            let mut inputs = case.inputs();
+            inputs[place] = -0.9;
+            assert_agrees_with_plain(case, &inputs);
+        }
+    }
 }

@@ -22,11 +22,10 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
     let catches = FishingMortality::catch_targets(fishing);
     let harvesters = catches.iter().map(|&(fishery, catch)| {
         let fleet = &stock.fleets[fishery];
-        let yields = fleet.selectivity * fleet.catch_per_selected_fish(catch.measure, stock.season);
         Harvester {
             catch: catch.amount,
             selectivity: fleet.dead_selectivity(stock.season).broadcast(shape).values(),
-            yields: fleet.recorded(yields.broadcast(shape).values()),
+            yields: fleet.recorded(stock.yields(fishery, catch.measure).broadcast(shape).values()),
             is_projected: catch.starting_f.is_some(),
         }
     });
