@@ -91,9 +91,10 @@ impl<'g> AvailableStock<'_, 'g> {
     }
 
     /// What a fish of each age adds to a fishery's catch, for an apical F of 1.
-    pub fn yields(&self, fishery: usize, measure: CatchMeasure) -> Tensor<'g> {
+    pub fn yields(&self, fishery: usize, measure: CatchMeasure) -> Array<'g> {
         let fleet = &self.fleets[fishery];
-        fleet.selectivity * fleet.catch_per_selected_fish(measure, self.season)
+        let yields = fleet.selectivity * fleet.catch_per_selected_fish(measure, self.season);
+        yields.broadcast(self.numbers.shape()).values()
     }
 
     /// A catch as the solvers take it. The fleet kills at its dead selectivity.
@@ -101,7 +102,7 @@ impl<'g> AvailableStock<'_, 'g> {
         Target {
             catch: catch.amount,
             selectivity: self.fleets[fishery].dead_selectivity(self.season).values(),
-            yields: self.yields(fishery, catch.measure).values(),
+            yields: self.yields(fishery, catch.measure),
         }
     }
 

@@ -69,9 +69,9 @@ impl<S: Simd> Ages<S> {
         if !tail.is_empty() {
             let last = [addend(whole.len()).raw];
             let last: &[f64] = cast_slice(&last);
-            for lane in 0..S::F64_LANES - 1 {
+            for (lane, value) in last[..S::F64_LANES - 1].iter().enumerate() {
                 if let Some(sum) = tail.get_mut(lane) {
-                    *sum += last[lane];
+                    *sum += value;
                 }
             }
         }

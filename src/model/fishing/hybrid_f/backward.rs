@@ -5,8 +5,9 @@ use pulp::Simd;
 
 use super::jacobian::{Declines, Factors};
 use super::kernel::{CATCHES, HALF_SURVIVAL, MORTALITY, NUMBERS, Outputs, Solver, selectivity_of, yield_of};
+use super::layout::{Fisheries, SOLVED};
 use super::plain::GUARD;
-use super::workspace::{Fisheries, SOLVED, Workspace, nth_run, nth_run_mut};
+use super::workspace::{Workspace, nth_run, nth_run_mut};
 use crate::model::fishing::blocks::{Block, Memory, Pass, each_target, weighted_sum};
 
 pub struct Backward<'a, 'i, 'j> {

@@ -23,8 +23,8 @@ pub struct Guess<const G: usize> {
 
 impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     /// With no fishing and `m = M t`, `l` is near `t exp(-m / 2) (1 + m^2 / 24)`, and `-dl/dZ` near `t l (1/2 - m/12)`.
-    /// Those give `u = C / V`, the share `a(f) = sum over g of D(f, g) u(g) / V(f)` by which it lowers `V`, and the like
-    /// sum `b` of `u a`. Then
+    /// Those give `u = C / V`, the share `a(f) = sum over g of D(f, g) u(g) / V(f)` by which it lowers `V`, and the
+    /// like sum `b` of `u a`. Then
     ///
     /// `F = u (1 + a + (b + a^2 / 3) (1 + 1.5 a + 2.4 a^2))`
     ///
@@ -70,8 +70,8 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     }
 
     /// With `A(f, g) = -d ln V(f) / d ln F(g)` and the shares of the catch `p`, a refinement's scaling moves by
-    /// `-p' (I - A)` times the errors in `ln F`. So the refinement multiplies those errors by `A - A 1 p' (I - A)`, which
-    /// for a single target is the square of its elasticity `A 1`.
+    /// `-p' (I - A)` times the errors in `ln F`. So the refinement multiplies those errors by `A - A 1 p' (I - A)`,
+    /// which for a single target is the square of its elasticity `A 1`.
     #[inline(always)]
     pub fn refinements_would_agree(&self, guess: &Guess<G>) -> bool {
         let catches = self.fisheries[0].catch;
@@ -97,8 +97,8 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
     }
 
     /// The largest relative error of the method's own first estimates. Each is near
-    /// `u / (1 + 0.1 u t - u t / 2 - (u t)^2 / 12)`, but leaves out the factor `1 + m^2 / 24`. Their slopes are wrong even
-    /// where they are right by chance, and a refinement is not linear far from its limit. Both add to the error.
+    /// `u / (1 + 0.1 u t - u t / 2 - (u t)^2 / 12)`, but leaves out the factor `1 + m^2 / 24`. Their slopes are wrong
+    /// even where they are right by chance, and a refinement is not linear far from its limit. Both add to the error.
     #[inline(always)]
     fn first_estimates_error(&self, guess: &Guess<G>) -> f64 {
         let duration = self.solver.equation.duration;

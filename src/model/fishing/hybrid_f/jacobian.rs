@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::workspace::Gear;
+use super::layout::Gear;
 use crate::model::fishing::blocks::Block;
 
 /// By target, then by the target whose F moves.

@@ -5,8 +5,8 @@ use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel};
 use super::backward::Backward;
 use super::ceiling::Ceiling;
 use super::forward::Forward;
+use super::layout::{saved_len, shared_len};
 use super::plain::{CatchEquation, Fished, KNEE, MAX_EXPLOITATION, Target};
-use super::workspace::{saved_len, shared_len};
 use crate::model::fishing::blocks::{Memory, Pass, Shape, YearsLived};
 
 pub(super) const NUMBERS: usize = 0;

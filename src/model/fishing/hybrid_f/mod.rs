@@ -22,6 +22,7 @@ mod first_guess;
 mod forward;
 mod jacobian;
 mod kernel;
+mod layout;
 mod newton;
 mod plain;
 mod refinement;

@@ -4,9 +4,10 @@ use pulp::Simd;
 
 use super::first_guess::AGREEMENT;
 use super::jacobian::{Declines, Factors, Matrix, dot};
+use super::layout::{AT_LIMIT, Estimates, SOLVED, Scaling};
 use super::plain::{CEILING_SHARPNESS, GUARD, KNEE};
 use super::refinement::NEGLIGIBLE;
-use super::workspace::{AT_LIMIT, Estimates, SOLVED, Scaling, Workspace};
+use super::workspace::Workspace;
 use crate::model::fishing::blocks::{Block, each_target, weighted_sum};
 
 /// The ceiling moves an F by less than [`AGREEMENT`] once its logistic's argument is this large.
@@ -81,11 +82,11 @@ impl<S: Simd, const G: usize> Workspace<'_, S, G> {
         (Block::sums(sums), declines.total())
     }
 
-    /// A step for `F(f) = C(f) / (V(f; M + r (Z - M)) + 0.0001)`. As `1 / V` is nearly straight, a step that moves `Z t`
-    /// by up to `d` leaves a relative error of about `d^2 / 12`.
+    /// A step for `F(f) = C(f) / (V(f; M + r (Z - M)) + 0.0001)`. As `1 / V` is nearly straight, a step that moves
+    /// `Z t` by up to `d` leaves a relative error of about `d^2 / 12`.
     ///
-    /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C + F' D F)`. That is tiny, but has
-    /// the same sign each year, and a depleted stock compounds it.
+    /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C + F' D F)`. That is tiny, but
+    /// has the same sign each year, and a depleted stock compounds it.
     #[inline(always)]
     fn step_from(&self, apical_f: [f64; G], total_catch: f64) -> Step<G> {
         let catches = self.fisheries[0].catch;

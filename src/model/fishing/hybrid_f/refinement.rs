@@ -2,8 +2,9 @@
 
 use pulp::Simd;
 
+use super::layout::{AT_LIMIT, Estimates, REFINED, Scaling};
 use super::plain::{CUSHION, GUARD};
-use super::workspace::{AT_LIMIT, Estimates, REFINED, Scaling, Workspace, nth_run};
+use super::workspace::{Workspace, nth_run};
 use crate::model::fishing::blocks::{Block, each_target, weighted_sum};
 
 /// Work that would change an F, or its adjoint, by less than this share is skipped.
@@ -15,7 +16,8 @@ const LEAST_STOCK: f64 = 1e-100;
 
 impl Scaling {
     /// The most that a refinement leaves of a change in the Fs, clear of the ceiling. A change of some share in them
-    /// moves the scaled fishing mortality by at most twice that share, and `ln V` by at most `t / 2` times the change in Z.
+    /// moves the scaled fishing mortality by at most twice that share, and `ln V` by at most `t / 2` times the change
+    /// in Z.
     #[inline(always)]
     pub fn contraction(self, duration: f64) -> f64 {
         duration * self.most_scaled()

@@ -4,9 +4,10 @@ use autodiff::Adjoints;
 use pulp::Simd;
 
 use super::kernel::HALF_SURVIVAL;
+use super::layout::{AT_LIMIT, Scaling};
 use super::plain::CUSHION;
 use super::refinement::NEGLIGIBLE;
-use super::workspace::{AT_LIMIT, Scaling, Workspace, nth_run, nth_run_mut};
+use super::workspace::{Workspace, nth_run, nth_run_mut};
 use crate::model::fishing::blocks::{Block, each_target};
 
 /// At their limit, each refinement at least halves an adjoint, so that these leave nothing of it.

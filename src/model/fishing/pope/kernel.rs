@@ -23,8 +23,8 @@ pub(super) fn yield_of(harvester: usize) -> usize {
     selectivity_of(harvester) + 1
 }
 
-/// The arrays of [`Taken`], or their adjoints, in the order of the kernel's output. The rows are padded to whole blocks,
-/// and the harvesters to whole groups.
+/// The arrays of [`Taken`], or their adjoints, in the order of the kernel's output. The rows are padded to whole
+/// blocks, and the harvesters to whole groups.
 pub(super) struct Outputs<T> {
     pub at_middle: T,
     pub killed: T,

@@ -25,7 +25,7 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
         Harvester {
             catch: catch.amount,
             selectivity: fleet.dead_selectivity(stock.season).broadcast(shape).values(),
-            yields: fleet.recorded(stock.yields(fishery, catch.measure).broadcast(shape).values()),
+            yields: fleet.recorded(stock.yields(fishery, catch.measure)),
             is_projected: catch.starting_f.is_some(),
         }
     });
