@@ -1,7 +1,7 @@
 //! Where each value lives, and which nodes the gradient passes through.
 
 use super::Assembler;
-use super::rows::Cover;
+use super::rows::{Cover, Operand};
 use super::seeds::seeds;
 use crate::record::{Function, Node, Operation, Recording, Spread, View};
 use crate::replay::Span;
@@ -49,7 +49,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The value of an operand that runs by rows, or the one element that stands for it if it is absent.
-    pub fn cover(&self, operand: Option<(View, Spread)>, absent: Span) -> Cover {
+    pub fn cover(&self, operand: Operand, absent: Span) -> Cover {
         operand.map_or((absent, Spread::Single), |(view, spread)| (self.value(view), spread))
     }
 

@@ -8,8 +8,11 @@ use crate::replay::{Rows, Span, Step};
 /// An array, and how it covers the matrix.
 pub(super) type Cover = (Span, Spread);
 
+/// An argument and how it covers the matrix, unless it is absent.
+pub(super) type Operand = Option<(View, Spread)>;
+
 /// The form of a node that runs by rows, if it does, with its operands `a`, `b` and `c`.
-pub(super) fn row_form(node: &Node) -> Option<(RowForm, [Option<(View, Spread)>; 3])> {
+pub(super) fn row_form(node: &Node) -> Option<(RowForm, [Operand; 3])> {
     let source = node.arguments.first()?;
     let copy = |rows: usize, len: usize, spread, result| RowForm {
         rows,
