@@ -53,7 +53,7 @@ pub fn descend(search: &mut Optimiser<'_>, curvature: &Curvature, found: &[Optim
     }
     let mut steps_back = 0;
     search.descend(Preconditioner::Near(curvature), ACCEPTED_GRADIENT, |search| {
-        let is_back = is_known(found, &search.position, search.value);
+        let is_back = steps_back > 0 || is_known(found, &search.position, search.value);
         steps_back += usize::from(is_back);
         let has_settled = steps_back > SETTLING_STEPS || search.value < lowest + SETTLED_HEIGHT;
         is_given_up(search.value) || (is_back && has_settled)

@@ -99,8 +99,8 @@ impl<'a> Optima<'a> {
         if !found[0].converged {
             self.restart(&mut found, std::mem::take(&mut others));
         }
-        for _ in 0..MOST_CENTRES {
-            if !self.explore(&mut found, std::mem::take(&mut others)) {
+        for centre in 0..MOST_CENTRES {
+            if !self.explore(&mut found, std::mem::take(&mut others), centre * MOST_RANDOM_STARTS) {
                 break;
             }
         }
@@ -129,10 +129,11 @@ impl<'a> Optima<'a> {
         }
     }
 
-    /// Searches from `others`, and from starts about the best optimum. Says whether it has found a lower one.
+    /// Searches from `others`, and from starts about the best optimum, of which the random ones are numbered from
+    /// `first_random`. Says whether it has found a lower optimum.
     ///
     /// An objective that has two optima often has more, so starts that find another are followed by further starts.
-    fn explore(&self, found: &mut Vec<Optimum>, mut others: Vec<DVector<f64>>) -> bool {
+    fn explore(&self, found: &mut Vec<Optimum>, mut others: Vec<DVector<f64>>, first_random: usize) -> bool {
         let best = &found[0];
         let lowest = best.value;
         let centre = self.point(best);
@@ -140,14 +141,15 @@ impl<'a> Optima<'a> {
         let at_best = Optimiser::new(objective.program(), self.bounds.clone(), best.position.as_slice().to_vec());
         let curvature = at_best.curvature(&best.hessian, STEERING_CURVATURE);
         let mut starts = dispersed(self.stock, &centre);
-        for first in (0..MOST_RANDOM_STARTS).step_by(self.effort.random_starts) {
-            let known = found.len();
+        let converged = |found: &[Optimum]| found.iter().filter(|optimum| optimum.converged).count();
+        for first in (first_random..first_random + MOST_RANDOM_STARTS).step_by(self.effort.random_starts) {
+            let known = converged(found);
             starts.extend(at_random(self.stock, &centre, first..first + self.effort.random_starts));
             self.try_starts(found, std::mem::take(&mut starts), std::mem::take(&mut others), &curvature);
             if found[0].value < lowest - SLIGHT_GAIN {
                 return true;
             }
-            if found.len() == known {
+            if converged(found) <= known {
                 break;
             }
         }
