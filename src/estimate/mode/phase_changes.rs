@@ -42,3 +42,48 @@ pub fn changes_of_objective(stock: &Stock) -> BTreeSet<u32> {
     }
     phases
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::formats::{Sources, load};
+    use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
+
+    /// The phases in which the recorded objective takes another value at the starting values.
+    fn changes_of_value(stock: &Stock) -> BTreeSet<u32> {
+        let start = ParameterValues::start(stock);
+        let value_in = |phase: u32| {
+            let coordinates = ParameterMap::for_phase(stock, Space::Bounded, phase, start.clone());
+            Objective::new(stock, &coordinates, ObjectiveKind::Mode).program().value(&coordinates.locate(stock, &start))
+        };
+        let values: Vec<f64> = (1..=7).map(value_in).collect();
+        (2..)
+            .zip(values.windows(2))
+            .filter(|(_, pair)| (pair[1] - pair[0]).abs() > 1e-6)
+            .map(|(phase, _)| phase)
+            .collect()
+    }
+
+    fn stock(model: &str, overrides: &[&str]) -> Stock {
+        let overrides: Vec<String> = overrides.iter().map(|&setting| setting.into()).collect();
+        load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(model), &overrides, &mut Sources::default()).unwrap()
+    }
+
+    #[test]
+    fn a_weight_or_a_likelihood_that_changes_begins_another_objective() {
+        let overrides = ["index.survey.weight=[2,2,1]", "composition.trawl={errors='robust',robust_from=5}"];
+        let stock = stock("examples/simulated", &overrides);
+        assert_eq!(changes_of_value(&stock), BTreeSet::from([3, 5]));
+        assert_eq!(changes_of_objective(&stock), BTreeSet::from([3, 5]));
+    }
+
+    #[test]
+    fn the_models_of_other_programs_change_in_no_other_phase() {
+        for model in ["tests/data/ss3-small", "tests/data/ss3-two-sex", "tests/data/asap-small/small.dat"] {
+            let stock = stock(model, &[]);
+            assert!(changes_of_value(&stock).is_subset(&changes_of_objective(&stock)), "{model}");
+        }
+    }
+}
