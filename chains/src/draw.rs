@@ -13,9 +13,9 @@ pub struct Draw {
     pub diverging: bool,
     /// How many times the trajectory was doubled.
     pub tree_depth: u32,
-    /// The evaluations of the density: one gradient for each leapfrog step, and any that moves along plateaus took.
+    /// The evaluations of the density: one gradient for each leapfrog step that was tried, and any that moves along plateaus took.
     pub n_steps: u32,
-    /// The length of each leapfrog step, in whitened coordinates.
+    /// The length of each step in whitened coordinates, before any is cut into shorter ones.
     pub step_size: f64,
     /// After a divergence, the point from which the failing step set out, in the density's own coordinates.
     pub divergence_start: Option<Vec<f64>>,

@@ -1,12 +1,15 @@
 //! One chain, as plain data that any thread can carry on.
 
-use rand::{RngExt, rngs::Xoshiro256PlusPlus};
+use rand::{RngExt, rngs::Xoshiro256PlusPlus, seq::SliceRandom};
 use rand_distr::StandardNormal;
 
 use super::metric::{Memory, Site};
 use super::step_size::Search;
-use super::transition::{Kernel, State, Target};
-use super::tuning::{START_ATTEMPTS, START_DISPERSION, START_DROP_RATIO, START_SHRINKAGE, STEP_SIZE_JITTER};
+use super::target::{State, Target};
+use super::transition::{Kernel, Transition};
+use super::tuning::{
+    MOST_PROPOSALS, START_ATTEMPTS, START_DISPERSION, START_DROP_RATIO, START_SHRINKAGE, STEP_SIZE_JITTER,
+};
 use super::{Density, Error, Observer, Whitening};
 use crate::Draw;
 
@@ -53,82 +56,67 @@ impl<D: Density> Chain<D> {
         self.target.gradients
     }
 
-    /// A thinned record of the kept draws.
+    /// Drops the sites so far, which lie on the way from the start and not within the posterior.
+    pub fn forget(&mut self) {
+        self.memory = Memory::default();
+    }
+
+    /// A thinned record of the sites that it has visited.
     pub fn remembered(&self) -> &[Site] {
         &self.memory.sites
     }
 
     /// Expresses the chain's state in new whitened coordinates.
     pub fn rewhiten(&mut self, whitening: &Whitening) {
-        let State { original, whitened, .. } = &mut self.state;
+        let State { original, whitened, ln_jacobian, .. } = &mut self.state;
+        let straightened;
+        (straightened, *ln_jacobian) = whitening.flow.straightened(original);
         whitened.position = whitening.whiten_one(&original.position);
         let factor = whitening.factor();
-        factor.multiply::<true>(&original.gradient, &mut whitened.gradient, &mut factor.scratch());
+        factor.multiply::<true>(&straightened.gradient, &mut whitened.gradient, &mut factor.scratch());
     }
 
-    /// Runs a window of warm-up. Returns the step size that it settled on, and the sites that it visited.
-    pub fn adapt(
-        &mut self,
-        kernel: Kernel,
-        target_accept: f64,
-        iterations: usize,
-        observer: &(impl Observer + ?Sized),
-    ) -> Result<(f64, Vec<Site>), Error> {
-        let mut search = Search::new(kernel.step_size, target_accept);
-        let mut visited = Memory::default();
-        for _ in 0..iterations {
+    /// Makes one transition of warm-up, at the step size that the search has reached.
+    pub fn adapt(&mut self, kernel: Kernel, search: &mut Search, observer: &(impl Observer + ?Sized)) {
+        let Transition { draw, acceptance, .. } = self.advance(Kernel { step_size: search.current(), ..kernel });
+        observer.transition(self.index, &draw);
+        search.update(acceptance);
+        observer.warmup_step(self.index);
+    }
+
+    /// The last of `thin` transitions, unless the observer stops them.
+    pub fn draw(&mut self, kernel: Kernel, thin: usize, observer: &(impl Observer + ?Sized)) -> Option<Draw> {
+        let mut last = None;
+        let mut n_steps = 0_u32;
+        for _ in 0..thin {
             if observer.should_stop() {
-                break;
+                return None;
             }
-            let (draw, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
+            let draw = self.advance(kernel).draw;
             observer.transition(self.index, &draw);
-            search.update(accept);
-            visited.offer(&self.state.original);
-            observer.warmup_step(self.index);
+            n_steps = n_steps.saturating_add(draw.n_steps);
+            last = Some(Draw { n_steps, ..draw });
         }
-        Ok((search.settled(), visited.sites))
+        last.inspect(|draw| observer.draw(self.index, draw))
     }
 
-    /// Makes `count` draws, keeping one from every `thin` transitions.
-    pub fn sample(
-        &mut self,
-        kernel: Kernel,
-        count: usize,
-        thin: usize,
-        observer: &(impl Observer + ?Sized),
-    ) -> Result<Vec<Draw>, Error> {
-        let mut draws = Vec::new();
-        let mut skipped = 0;
-        let mut steps = 0_u32;
-        while draws.len() < count && !observer.should_stop() {
-            let (mut draw, _) = self.advance(kernel)?;
-            observer.transition(self.index, &draw);
-            self.memory.offer(&self.state.original);
-            skipped = (skipped + 1) % thin;
-            steps = steps.saturating_add(draw.n_steps);
-            if skipped > 0 {
-                continue;
-            }
-            draw.n_steps = std::mem::take(&mut steps);
-            observer.draw(self.index, &draw);
-            draws.push(draw);
-        }
-        Ok(draws)
-    }
-
-    fn advance(&mut self, mut kernel: Kernel) -> Result<(Draw, f64), Error> {
+    fn advance(&mut self, mut kernel: Kernel) -> Transition {
         kernel.step_size *= 1.0 + STEP_SIZE_JITTER * self.generator.random_range(-1.0..1.0);
         let gradients_before = self.target.gradients;
         self.cross_plateaus(kernel.whitening);
         let crossing = (self.target.gradients - gradients_before) as u32;
-        let (draw, accept) = kernel.advance(&mut self.target, &mut self.state, &mut self.generator)?;
-        Ok((Draw { n_steps: draw.n_steps + crossing, ..draw }, accept))
+        let mut transition = kernel.advance(&mut self.target, &mut self.state, &mut self.generator);
+        for site in transition.sites.iter().chain([&self.state.original]) {
+            self.memory.offer(site);
+        }
+        transition.draw.n_steps = transition.draw.n_steps.saturating_add(crossing);
+        transition
     }
 
     /// Proposes a new value `y` for each coordinate `x` that lies on a plateau, from its histogram `q`, and accepts it
     /// with the probability `min(1, p(y) q(x) / (p(x) q(y)))`.
     ///
-    /// The order is forwards or backwards at random. The whole sweep is then reversible, so it may be undone if it ends
+    /// A few of them are taken, in a random order. The whole sweep is then reversible, so it may be undone if it ends
     /// where no draw is allowed.
     fn cross_plateaus(&mut self, whitening: &Whitening) {
         if whitening.plateaus.is_empty() {
@@ -137,10 +125,8 @@ impl<D: Density> Chain<D> {
         let mut position = self.position().to_vec();
         let mut lp = self.state.lp;
         let mut histograms = Vec::from_iter(&whitening.plateaus);
-        if self.generator.random() {
-            histograms.reverse();
-        }
-        for histogram in histograms {
+        histograms.shuffle(&mut self.generator);
+        for histogram in histograms.into_iter().take(MOST_PROPOSALS) {
             let current = position[histogram.coordinate];
             let proposed = histogram.draw(&mut self.generator);
             let proposed_lp = self.target.along(&position, histogram.coordinate)(proposed);

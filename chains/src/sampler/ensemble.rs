@@ -1,13 +1,15 @@
 //! The chains together: warm-up with pooled adaptation, then rounds of draws.
 
 use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
-use rayon::prelude::*;
 
 use super::chain::Chain;
-use super::metric::{self, Site};
+use super::learning::Linear;
+use super::metric::Site;
 use super::plateau_search::PlateauSearch;
+use super::step_size::Search;
 use super::transition::Kernel;
-use super::tuning::{EARLY_MAX_DEPTH, RETUNE_ITERATIONS, WINDOWS, WINDOWS_POOLED};
+use super::tuning::{RETUNE_FLOW_STEPS, RETUNE_ITERATIONS, WINDOWS};
+use super::turns::in_turns;
 use super::{Density, Error, Observer, Settings, Whitening, step_size};
 use crate::{Draw, quantile};
 
@@ -17,6 +19,7 @@ use crate::{Draw, quantile};
 pub struct Sampler<D> {
     chains: Vec<Chain<D>>,
     whitening: Whitening,
+    plateaus: PlateauSearch,
     step_size: f64,
     settings: Settings,
 }
@@ -32,25 +35,21 @@ impl<D: Density> Sampler<D> {
         observer: &(impl Observer + ?Sized),
     ) -> Result<Self, Error> {
         let mut sampler = Self::start(density, whitening, settings)?;
-        let mut plateaus = PlateauSearch::new(&mut sampler.chains, &sampler.whitening, observer);
-        sampler.whitening.plateaus = plateaus.histograms();
-        let mut visited: Vec<Vec<Site>> = Vec::new();
+        sampler.plateaus = PlateauSearch::new(&mut sampler.chains, &sampler.whitening, observer);
+        sampler.whitening.plateaus = sampler.plateaus.histograms();
         let mut done = 0;
         for window in &WINDOWS {
             let end = (window.end * settings.warmup as f64).round() as usize;
-            let max_depth =
-                if visited.is_empty() { settings.max_depth.min(EARLY_MAX_DEPTH) } else { settings.max_depth };
-            let sites = sampler.adapt_step_size(end - done, max_depth, observer)?;
+            sampler.adapt_step_size(end - done, window.max_depth.min(settings.max_depth), observer);
             done = end;
             if observer.should_stop() {
                 break;
             }
-            if window.learns_metric {
-                visited.push(sites);
-                let latest: Vec<&Site> = visited.iter().rev().take(WINDOWS_POOLED).flatten().collect();
-                plateaus.scan_at_chains(&mut sampler.chains);
-                sampler.whitening.plateaus = plateaus.histograms();
-                sampler.adopt(metric::learn(&sampler.whitening, &latest));
+            if let Some(flow_steps) = window.flow_steps {
+                sampler.learn(flow_steps, observer);
+            }
+            if !window.keeps_sites {
+                sampler.chains.iter_mut().for_each(Chain::forget);
             }
         }
         Ok(sampler)
@@ -73,12 +72,12 @@ impl<D: Density> Sampler<D> {
     ) -> Result<Vec<Vec<Draw>>, Error> {
         let Settings { max_depth, thin, .. } = self.settings;
         let kernel = Kernel { whitening: &self.whitening, step_size: self.step_size, max_depth };
-        self.chains
-            .par_iter_mut()
-            .zip(counts)
-            .with_max_len(1)
-            .map(|(chain, &count)| chain.sample(kernel, count, thin, observer))
-            .collect()
+        let mut draws = vec![Vec::new(); counts.len().min(self.chains.len())];
+        in_turns(self.chains.iter_mut().zip(counts).zip(&mut draws), |((chain, count), draws)| {
+            let draw = if draws.len() < **count { chain.draw(kernel, thin, observer) } else { None };
+            draw.map(|draw| draws.push(draw)).is_some()
+        });
+        Ok(draws)
     }
 
     /// Goes on from one position for each chain, with the [`tuning`](Self::tuning) of an earlier sampler. Its random
@@ -103,7 +102,7 @@ impl<D: Density> Sampler<D> {
             Chain::resume(index, density.clone(), &whitening, Xoshiro256PlusPlus::from_rng(&mut seeds), position)
         };
         let chains = positions.iter().enumerate().map(chain).collect::<Result<_, _>>()?;
-        Ok(Self { chains, whitening, step_size, settings: settings.clone() })
+        Ok(Self { chains, whitening, plateaus: PlateauSearch::default(), step_size, settings: settings.clone() })
     }
 
     /// Keeps every draw from now on.
@@ -121,16 +120,15 @@ impl<D: Density> Sampler<D> {
         self.chains.iter().map(|chain| chain.position().to_vec()).collect()
     }
 
-    /// Re-learns the metric from the draws so far (evenly thinned, if they are many), then adapts the step size to a
+    /// Re-learns the metric from the transitions so far (evenly thinned, if they are many), then adapts the step size to a
     /// new target in a short run whose draws are thrown away.
     pub fn retune(&mut self, target_accept: f64, observer: &(impl Observer + ?Sized)) -> Result<(), Error> {
         let settings = Settings { target_accept, ..self.settings };
         settings.check()?;
         self.step_size = step_size::retarget(self.step_size, self.settings.target_accept, target_accept);
         self.settings = settings;
-        let sites: Vec<&Site> = self.chains.iter().flat_map(Chain::remembered).collect();
-        self.adopt(metric::learn(&self.whitening, &sites));
-        self.adapt_step_size(RETUNE_ITERATIONS, self.settings.max_depth, observer)?;
+        self.learn(RETUNE_FLOW_STEPS, observer);
+        self.adapt_step_size(RETUNE_ITERATIONS, self.settings.max_depth, observer);
         Ok(())
     }
 
@@ -153,33 +151,37 @@ impl<D: Density> Sampler<D> {
             .map(|index| Chain::start(index, density.clone(), &whitening, Xoshiro256PlusPlus::from_rng(&mut seeds)))
             .collect::<Result<_, _>>()?;
         let step_size = step_size::initial(dimension, settings.target_accept);
-        Ok(Self { chains, whitening, step_size, settings: settings.clone() })
+        Ok(Self { chains, whitening, plateaus: PlateauSearch::default(), step_size, settings: settings.clone() })
     }
 
     /// Lets each chain search for a step size, and takes the median, which one stuck chain cannot drag down.
-    /// Returns the sites that the chains visited.
-    fn adapt_step_size(
-        &mut self,
-        iterations: usize,
-        max_depth: u32,
-        observer: &(impl Observer + ?Sized),
-    ) -> Result<Vec<Site>, Error> {
+    fn adapt_step_size(&mut self, iterations: usize, max_depth: u32, observer: &(impl Observer + ?Sized)) {
         let kernel = Kernel { whitening: &self.whitening, step_size: self.step_size, max_depth };
-        let adapt = |chain: &mut Chain<D>| chain.adapt(kernel, self.settings.target_accept, iterations, observer);
-        let (step_sizes, sites): (Vec<f64>, Vec<Vec<Site>>) =
-            self.chains.par_iter_mut().with_max_len(1).map(adapt).collect::<Result<_, _>>()?;
-        self.step_size = quantile(&step_sizes, 0.5);
-        Ok(sites.into_iter().flatten().collect())
+        let mut searches = vec![Search::new(self.step_size, self.settings.target_accept); self.chains.len()];
+        let chains = self.chains.iter_mut().zip(&mut searches);
+        in_turns(chains, |(chain, search)| {
+            let goes_on = search.iterations() < iterations && !observer.should_stop();
+            if goes_on {
+                chain.adapt(kernel, search, observer);
+            }
+            goes_on
+        });
+        self.step_size = quantile(&Vec::from_iter(searches.iter().map(Search::settled)), 0.5);
     }
 
-    /// Moves to a newly learned whitening, if there is one.
-    fn adopt(&mut self, learned: Option<Whitening>) {
-        if let Some(mut whitening) = learned {
-            whitening.plateaus = std::mem::take(&mut self.whitening.plateaus);
+    /// Moves to a whitening that is learned from the sites so far, unless they give none.
+    fn learn(&mut self, flow_steps: usize, observer: &(impl Observer + ?Sized)) {
+        let sites: Vec<Site> = self.chains.iter().flat_map(Chain::remembered).cloned().collect();
+        let Some(linear) = Linear::learn(&self.whitening, &sites) else { return };
+        self.plateaus.add(linear.histograms());
+        let scan = || self.plateaus.scan_at_chains(&mut self.chains);
+        let (flow, ()) = rayon::join(|| linear.flow(flow_steps), scan);
+        if let Some(whitening) = linear.whitening(flow, self.plateaus.histograms()) {
             for chain in &mut self.chains {
                 chain.rewhiten(&whitening);
             }
             self.whitening = whitening;
         }
+        observer.adapted(linear.departures());
     }
 }

@@ -9,12 +9,21 @@ pub trait Density: Clone + Send + Sync {
 
     /// Returns the log density at `position` and overwrites `gradient` with its gradient.
     ///
-    /// A value or gradient that is not finite rejects the point, and the transition counts as divergent.
+    /// A value or gradient that is not finite rejects the point. Unless shorter steps avoid it, the transition
+    /// counts as divergent.
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64;
 
     /// The log density alone. Override it where that costs less than the density with its gradient.
     fn value(&mut self, position: &[f64]) -> f64 {
         self.log_density(position, &mut vec![0.0; position.len()])
+    }
+
+    /// The part of the latest log density that its gradient left out.
+    ///
+    /// The draws are exact under any smooth gradient, so a density may leave a term that is too steep out of it. This
+    /// tells the sampler that shorter steps would not mend the change in energy that such a term makes.
+    fn beyond_gradient(&self) -> f64 {
+        0.0
     }
 
     /// Whether a draw may lie at `position`. Trajectories cross the limits of this region freely, where a density of 0
@@ -32,6 +41,11 @@ pub trait Observer: Sync {
 
     /// Called with every transition, in order within a chain: those of warm-up, and those that thinning drops.
     fn transition(&self, _chain: usize, _draw: &Draw) {}
+
+    /// Called whenever the metric has been learned again, with how far each coordinate is from normal: the variance of
+    /// its gradient about that of the best normal density, over the precision that this gives it. It is 0 on a normal
+    /// density, about 1 on a clearly skewed one, and far more on a plateau beside a cliff.
+    fn adapted(&self, _departures: &[f64]) {}
 
     /// Called with each kept draw, in order within a chain.
     fn draw(&self, _chain: usize, _draw: &Draw) {}
@@ -105,6 +119,7 @@ pub enum Error {
     HessianValues,
     #[error("chain {chain} found no starting point with a finite density and gradient")]
     NoStart { chain: usize },
+    /// No longer returned.
     #[error("a NUTS transition failed: {0}")]
     Transition(String),
 }

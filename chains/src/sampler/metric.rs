@@ -9,8 +9,8 @@ use nalgebra::{DMatrix, DVector};
 use super::factor::Factor;
 use super::sparse::Sparse;
 use super::tuning::{
-    CORRECTION_RANK, GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS,
-    SUBSPACE_ITERATIONS, WIDENING_POWER,
+    CORRECTION_RANK, COVER_MARGIN, GRADIENT_CLIP, LEAST_COVERED_EXCESS, METRIC_MIN_SITES,
+    METRIC_PRIOR_SITES_PER_DIMENSION, MOST_COVERED, REMEMBERED_SITES, SITE_WORTH, SUBSPACE_ITERATIONS, WIDENING_POWER,
 };
 use super::whitening::{Whitening, scaled_eigenvectors};
 use crate::quantile;
@@ -33,7 +33,7 @@ pub struct Memory {
 impl Memory {
     pub fn offer(&mut self, site: &Site) {
         if self.offered.is_multiple_of(1 << self.halvings) {
-            if self.sites.len() == REMEMBERED_DRAWS {
+            if self.sites.len() == REMEMBERED_SITES {
                 self.sites = self.sites.drain(..).step_by(2).collect();
                 self.halvings += 1;
             }
@@ -43,28 +43,33 @@ impl Memory {
     }
 }
 
-/// A better whitening than `current`, unless the sites are too few or too wild to give one.
-pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
-    if sites.len() < METRIC_MIN_DRAWS {
+/// A better whitening than `current`, unless the sites are too few or too wild to give one. Each of the `narrowed`
+/// coordinates gets the scale of its cliff.
+pub fn learn(current: &Whitening, sites: &[Site], narrowed: &[usize]) -> Option<Whitening> {
+    if sites.len() < METRIC_MIN_SITES {
         return None;
     }
-    let columns = |part: fn(&Site) -> &[f64]| {
-        DMatrix::from_iterator(current.dimension(), sites.len(), sites.iter().flat_map(|site| part(site)).copied())
-    };
-    let mut positions = columns(|site| &site.position);
-    let gradients = columns(|site| &site.gradient);
-    for histogram in current.plateaus.iter().filter(|histogram| histogram.is_independent) {
-        narrow(&mut positions, &gradients, histogram.coordinate);
+    let mut positions = columns(sites, |site| &site.position);
+    let gradients = columns(sites, |site| &site.gradient);
+    for &coordinate in narrowed {
+        narrow(&mut positions, &gradients, coordinate);
     }
     match current.factor() {
         Factor::Dense(triangle) => {
             let factor = triangle.to_matrix();
+            let variances = positions.column_variance();
             let (positions, gradients) = rayon::join(|| current.whiten(positions), || factor.transpose() * gradients);
             let (shift, root) = fit(positions, &weights(&gradients), gradients)?;
-            Whitening::from_root(current.centre() + &factor * shift, &(factor * root))
+            let centre = current.centre() + &factor * shift;
+            Whitening::from_root(centre, &cover(factor * root, &variances))
         }
         Factor::Sparse(sparse) => correct(&sparse.plain(), positions, gradients),
     }
+}
+
+/// One part of each of one or more sites, as the columns of a matrix.
+pub fn columns(sites: &[Site], part: fn(&Site) -> &[f64]) -> DMatrix<f64> {
+    DMatrix::from_vec(sites[0].position.len(), sites.len(), Vec::from_iter(sites.iter().map(part)).concat())
 }
 
 /// Draws one coordinate's positions in towards their mean, until they spread as those of a normal density with the same
@@ -82,14 +87,14 @@ fn fit(
     weights: &DVector<f64>,
     gradients: DMatrix<f64>,
 ) -> Option<(DVector<f64>, DMatrix<f64>)> {
-    let dimension = positions.nrows() as f64;
+    let dimension = positions.nrows();
     let count = positions.ncols();
     let (positions, gradients) = rayon::join(|| moments(positions, weights), || moments(gradients, weights));
     let root = geometric_mean_root(&positions.scatter, gradients.scatter)?;
-    let widened =
-        widen(&root, &positions.scatter / (weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension), count)?;
+    let real_scatter = positions.scatter - imagined_scatter(dimension);
+    let widened = widen(&root, real_scatter / weights.sum(), count)?;
     // The mean gradient corrects the mean's sampling error, but is trusted no further than the typical set's radius.
-    let correction = &root * root.tr_mul(&gradients.mean).cap_magnitude(dimension.sqrt());
+    let correction = &root * root.tr_mul(&gradients.mean).cap_magnitude((dimension as f64).sqrt());
     Some((positions.mean + correction, widened))
 }
 
@@ -103,7 +108,7 @@ fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> 
     let (_, mut positions) = centred(band.solve(positions), &weights);
     let (_, mut gradients) = centred(gradients, &weights);
     let squares =
-        |columns: &DMatrix<f64>| columns.map(|value| value * value).column_sum().add_scalar(METRIC_MIN_DRAWS as f64);
+        |columns: &DMatrix<f64>| columns.map(|value| value * value).column_sum().add_scalar(METRIC_MIN_SITES as f64);
     let scales = squares(&positions).component_div(&squares(&gradients)).map(|ratio| ratio.powf(0.25));
     for mut column in positions.column_iter_mut() {
         column.component_div_assign(&scales);
@@ -111,7 +116,8 @@ fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> 
     for mut column in gradients.column_iter_mut() {
         column.component_mul_assign(&scales);
     }
-    let (wide, steep) = rayon::join(|| widest(&positions), || widest(&gradients));
+    let (wide, steep) =
+        rayon::join(|| widest(&positions, CORRECTION_RANK / 2), || widest(&gradients, CORRECTION_RANK / 2));
     let basis = DMatrix::from_columns(&wide.column_iter().chain(steep.column_iter()).collect::<Vec<_>>()).qr().q();
     let scatter = |columns: &DMatrix<f64>| with_imagined_draws(basis.transpose() * columns);
     let root = geometric_mean_root(&scatter(&positions), scatter(&gradients))?;
@@ -121,8 +127,8 @@ fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> 
 }
 
 /// About the leading principal directions of some columns, by subspace iteration.
-fn widest(columns: &DMatrix<f64>) -> DMatrix<f64> {
-    let rank = CORRECTION_RANK.min(columns.ncols()) / 2;
+pub fn widest(columns: &DMatrix<f64>, count: usize) -> DMatrix<f64> {
+    let rank = count.min(columns.ncols()).min(columns.nrows());
     let rows = columns.transpose();
     let spaced = columns.select_columns(&Vec::from_iter((0..rank).map(|place| place * columns.ncols() / rank)));
     (0..SUBSPACE_ITERATIONS).fold(spaced, |basis, _| (columns * (&rows * basis)).qr().q())
@@ -132,24 +138,41 @@ fn widest(columns: &DMatrix<f64>) -> DMatrix<f64> {
 ///
 /// Along a plateau that ends in a cliff, the gradients are dominated by the cliff, and the geometric mean is too narrow
 /// for a trajectory to cross the plateau.
-fn widen(root: &DMatrix<f64>, covariance: DMatrix<f64>, draws: usize) -> Option<DMatrix<f64>> {
+fn widen(root: &DMatrix<f64>, covariance: DMatrix<f64>, sites: usize) -> Option<DMatrix<f64>> {
     let lu = root.clone().lu();
     let whitened = lu.solve(&lu.solve(&covariance)?.transpose())?;
     // The largest eigenvalue that a standard normal gives (Marchenko and Pastur 1967).
-    let by_chance = (1.0 + (root.nrows() as f64 / draws as f64).sqrt()).powi(2);
+    let by_chance = (1.0 + (root.nrows() as f64 / (SITE_WORTH * sites as f64)).sqrt()).powi(2);
     Some(root * scaled_eigenvectors(&whitened, |variance| (variance / by_chance).max(1.0).powf(WIDENING_POWER))?)
+}
+
+/// Widens `root` along the few coordinates whose `variances` it falls furthest short of, one after another.
+///
+/// The slowest coordinate decides when a run ends. The variance of one coordinate is also known far better than that of
+/// the widest direction, so this finds what [`widen`] must put down to chance.
+fn cover(mut root: DMatrix<f64>, variances: &DVector<f64>) -> DMatrix<f64> {
+    for _ in 0..MOST_COVERED {
+        let (coordinate, excess) = variances.component_div(&root.component_mul(&root).column_sum()).argmax();
+        if excess < LEAST_COVERED_EXCESS {
+            break;
+        }
+        let direction = root.row(coordinate).transpose().normalize();
+        let column = &root * &direction;
+        root.ger(COVER_MARGIN * excess.sqrt() - 1.0, &column, &direction, 1.0);
+    }
+    root
 }
 
 /// Weights that stop a few huge gradients from setting the metric. They apply to positions too, so that the sampling
 /// errors still cancel.
-fn weights(gradients: &DMatrix<f64>) -> DVector<f64> {
+pub fn weights(gradients: &DMatrix<f64>) -> DVector<f64> {
     let lengths: Vec<f64> = gradients.column_iter().map(|gradient| gradient.norm()).collect();
     let limit = GRADIENT_CLIP * quantile(&lengths, 0.5);
     DVector::from_vec(lengths).map(|length| if length > limit { (limit / length).powi(2) } else { 1.0 })
 }
 
 /// The weighted mean of the columns, and the columns about it, each times the root of its weight.
-fn centred(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
+pub fn centred(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
     let mean = &columns * weights / weights.sum();
     for (mut column, weight) in columns.column_iter_mut().zip(weights) {
         column -= &mean;
@@ -172,15 +195,17 @@ fn moments(columns: DMatrix<f64>, weights: &DVector<f64>) -> Moments {
 /// The scatter matrix of centred columns, plus that of some imagined standard normal draws. Those keep the current
 /// whitening in directions of which the real draws say little.
 fn with_imagined_draws(columns: DMatrix<f64>) -> DMatrix<f64> {
-    let dimension = columns.nrows();
-    &columns * columns.transpose()
-        + DMatrix::from_diagonal_element(dimension, dimension, METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64)
+    &columns * columns.transpose() + imagined_scatter(columns.nrows())
+}
+
+fn imagined_scatter(dimension: usize) -> DMatrix<f64> {
+    DMatrix::from_diagonal_element(dimension, dimension, METRIC_PRIOR_SITES_PER_DIMENSION * dimension as f64)
 }
 
 /// A square root of the `S` that solves `S gradients S = positions`.
 ///
 /// With `gradients = R R'`, `S` is `inverse(R') sqrt(R' positions R) inverse(R)`.
-fn geometric_mean_root(positions: &DMatrix<f64>, gradients: DMatrix<f64>) -> Option<DMatrix<f64>> {
+pub fn geometric_mean_root(positions: &DMatrix<f64>, gradients: DMatrix<f64>) -> Option<DMatrix<f64>> {
     let lower = gradients.cholesky()?.unpack();
     let inner = scaled_eigenvectors(&(lower.transpose() * positions * &lower), |value| value.powf(0.25))?;
     lower.tr_solve_lower_triangular(&inner)
@@ -203,7 +228,7 @@ mod tests {
     }
 
     fn learned(sites: &[Site]) -> (DVector<f64>, DMatrix<f64>) {
-        let whitening = learn(&Whitening::identity(sites[0].position.len()), &Vec::from_iter(sites)).unwrap();
+        let whitening = learn(&Whitening::identity(sites[0].position.len()), sites, &[]).unwrap();
         let factor = whitening.factor().dense().unwrap();
         (whitening.centre(), &factor * factor.transpose())
     }
@@ -225,18 +250,18 @@ mod tests {
 
     #[test]
     fn draws_that_spread_further_than_their_gradients_say_widen_the_metric() {
-        // A sine of amplitude 3 has a variance of 4.5, and chance explains a factor of (1 + sqrt(1 / 2500))^2.
+        // A sine of amplitude 3 has a variance of 4.5, and chance explains a factor of (1 + sqrt(1 / 1000))^2.
         let (_, covariance) = learned(&sites(2500, 3.0, &dvector![0.0], &dmatrix![1.0]));
-        assert!((covariance[0] - 4.5 / 1.0404).abs() < 0.01, "{covariance}");
+        assert!((covariance[0] - (4.5_f64 / 1.06425).powf(2.0 * WIDENING_POWER)).abs() < 0.03, "{covariance}");
     }
 
     #[test]
     fn memory_thins_evenly() {
         let mut memory = Memory::default();
-        for index in 0..3 * REMEMBERED_DRAWS {
+        for index in 0..3 * REMEMBERED_SITES {
             memory.offer(&Site { position: vec![index as f64], gradient: vec![] });
         }
         let kept = memory.sites.iter().map(|site| site.position[0] as usize);
-        assert!(kept.eq((0..3 * REMEMBERED_DRAWS).step_by(4)));
+        assert!(kept.eq((0..3 * REMEMBERED_SITES).step_by(4)));
     }
 }

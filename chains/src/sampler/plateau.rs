@@ -7,10 +7,11 @@
 
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
+use statrs::statistics::Statistics;
 
 use super::tuning::{
-    CELL_GROWTH, CLIFF_FALL, CLIFF_SDS, EVEN_SHARE, HISTOGRAM_REACH, LEAST_OVERLAP, NEGLIGIBLE_FALL, PLATEAU_FALL,
-    PLATEAU_SDS,
+    CELL_GROWTH, CLIFF_FALL, CLIFF_SDS, EVEN_SHARE, HISTOGRAM_REACH, INDEPENDENT_OVERLAP, NEGLIGIBLE_FALL,
+    PLATEAU_FALL, PLATEAU_SDS,
 };
 
 /// Bounds the work on a density whose scale is absurdly small.
@@ -76,8 +77,9 @@ impl Histogram {
         greatest.is_finite().then(|| masses.iter().map(|mass| mass / total).collect())
     }
 
-    /// Takes the mean of one or more scans.
-    pub fn pool(&mut self, scans: &[Vec<f64>]) {
+    /// Takes the mean of one or more scans. Gives how much they share, as a mean over pairs, which is about the
+    /// share of proposals that will be accepted.
+    pub fn pool(&mut self, scans: &[Vec<f64>]) -> f64 {
         let cells = self.shares.len() as f64;
         for (cell, share) in self.shares.iter_mut().enumerate() {
             let mean = scans.iter().map(|scan| scan[cell]).sum::<f64>() / scans.len() as f64;
@@ -89,7 +91,8 @@ impl Histogram {
                 overlaps.push(first.iter().zip(second).map(|(first, second)| first.min(*second)).sum::<f64>());
             }
         }
-        self.is_independent = overlaps.iter().sum::<f64>() > LEAST_OVERLAP * overlaps.len() as f64;
+        self.is_independent = !overlaps.is_empty() && overlaps.iter().mean() > INDEPENDENT_OVERLAP;
+        if overlaps.is_empty() { 1.0 } else { overlaps.mean() }
     }
 
     /// The variance of a scan times its Fisher information, `4 integral of (d sqrt(p) / dx)^2`. It is 1 for a normal

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::chain::Chain;
 use super::plateau::{Histogram, is_far_from_normal};
-use super::tuning::LEAST_EXCESS_VARIANCE;
+use super::tuning::{LEAST_EXCESS_VARIANCE, LEAST_OVERLAP};
 use super::{Density, Observer, Whitening};
 
 /// A coordinate that is far from normal, with each scan of its conditional density so far.
@@ -13,6 +13,7 @@ struct Candidate {
     scans: Vec<Vec<f64>>,
 }
 
+#[derive(Default)]
 pub struct PlateauSearch(Vec<Candidate>);
 
 impl PlateauSearch {
@@ -45,6 +46,15 @@ impl PlateauSearch {
         Self(found.into_iter().flatten().collect())
     }
 
+    /// Takes up each of these histograms whose coordinate has none yet.
+    pub fn add(&mut self, histograms: Vec<Histogram>) {
+        for histogram in histograms {
+            if self.0.iter().all(|known| known.histogram.coordinate != histogram.coordinate) {
+                self.0.push(Candidate { histogram, scans: Vec::new() });
+            }
+        }
+    }
+
     /// Scans each candidate from where each chain stands.
     pub fn scan_at_chains<D: Density>(&mut self, chains: &mut [Chain<D>]) {
         let scan_all = |chain: &mut Chain<D>| -> Vec<Option<Vec<f64>>> {
@@ -66,9 +76,8 @@ impl PlateauSearch {
     pub fn histograms(&self) -> Vec<Histogram> {
         let pooled = |candidate: &Candidate| {
             let mut histogram = candidate.histogram.clone();
-            histogram.pool(&candidate.scans);
-            histogram
+            (histogram.pool(&candidate.scans) > LEAST_OVERLAP).then_some(histogram)
         };
-        self.0.iter().map(pooled).collect()
+        self.0.iter().filter(|candidate| !candidate.scans.is_empty()).filter_map(pooled).collect()
     }
 }

@@ -14,6 +14,7 @@ pub fn retarget(step_size: f64, from_accept: f64, to_accept: f64) -> f64 {
 }
 
 /// One chain's search for the step size during one window.
+#[derive(Clone)]
 pub struct Search {
     target_accept: f64,
     log_step_size: f64,
@@ -23,6 +24,11 @@ pub struct Search {
 impl Search {
     pub fn new(step_size: f64, target_accept: f64) -> Self {
         Self { target_accept, log_step_size: step_size.ln(), tried: vec![step_size.ln()] }
+    }
+
+    /// How many acceptances it has taken account of.
+    pub fn iterations(&self) -> usize {
+        self.tried.len() - 1
     }
 
     /// The step size to try next.

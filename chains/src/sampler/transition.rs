@@ -1,82 +1,18 @@
-//! One NUTS transition by nuts-rs.
+//! One transition of the No-U-Turn Sampler (Hoffman and Gelman 2014), in its multinomial form (Betancourt 2017).
 //!
-//! A nuts-rs chain cannot change threads or be saved, so one is built for each transition from plain data. The
-//! whitening enters as its "flow", which leaves it no metric of its own to adapt.
+//! A trajectory is doubled, forwards or backwards at random, until it turns back on itself. The draw is one of its
+//! points, chosen in proportion to `exp(-energy)`, with a preference for the latest half.
 
-use std::collections::HashMap;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
 
-use nuts_rs::{
-    Chain, CpuLogpFunc, CpuMath, CpuMathError, FlowNutsSettings, HasDims, LogpError, Settings, StepSizeAdaptMethod,
-};
-use rand::Rng;
-
-use super::tuning::{MAX_ENERGY_ERROR, TRAJECTORY};
-use super::{Density, Error, Whitening, metric::Site};
+use super::leapfrog::{Integrator, Point, Step};
+use super::metric::Site;
+use super::target::{State, Target};
+use super::tuning::{MAX_ENERGY_ERROR, SITE_ENERGY_ERROR, SITE_SPACING};
+use super::vector::{add, dot};
+use super::{Density, Whitening};
 use crate::Draw;
-
-/// Where a chain stands, in both systems of coordinates.
-pub struct State {
-    /// In the density's coordinates.
-    pub original: Site,
-    pub whitened: Site,
-    /// The log density.
-    pub lp: f64,
-}
-
-/// A chain's clone of the density, with what it needs to be evaluated in whitened coordinates.
-pub struct Target<D> {
-    density: D,
-    scratch: Vec<f64>,
-    pub gradients: u64,
-}
-
-impl<D: Density> Target<D> {
-    pub fn new(density: D, whitening: &Whitening) -> Self {
-        Self { density, scratch: whitening.factor().scratch(), gradients: 0 }
-    }
-
-    /// The state at a whitened position, unless the density rejects it.
-    pub fn state_at(&mut self, whitening: &Whitening, position: Vec<f64>) -> Option<State> {
-        let zeros = vec![0.0; position.len()];
-        let mut original = Site { position: zeros.clone(), gradient: zeros.clone() };
-        let mut whitened = Site { position, gradient: zeros };
-        let lp = self.evaluate(
-            whitening,
-            &whitened.position,
-            &mut original.position,
-            &mut original.gradient,
-            &mut whitened.gradient,
-        );
-        let finite = lp.is_finite() && whitened.gradient.iter().all(|slope| slope.is_finite());
-        (finite && self.density.allows(&original.position)).then_some(State { original, whitened, lp })
-    }
-
-    /// The log density as a function of one coordinate, with the others as in `position`.
-    pub fn along(&mut self, position: &[f64], coordinate: usize) -> impl FnMut(f64) -> f64 {
-        let mut position = position.to_vec();
-        move |value| {
-            position[coordinate] = value;
-            self.gradients += 1;
-            self.density.value(&position)
-        }
-    }
-
-    /// The log density at a whitened position. Overwrites the three mutable slices.
-    fn evaluate(
-        &mut self,
-        whitening: &Whitening,
-        whitened: &[f64],
-        position: &mut [f64],
-        gradient: &mut [f64],
-        whitened_gradient: &mut [f64],
-    ) -> f64 {
-        whitening.place(whitened, position, &mut self.scratch);
-        self.gradients += 1;
-        let lp = self.density.log_density(position, gradient);
-        whitening.factor().multiply::<true>(gradient, whitened_gradient, &mut self.scratch);
-        lp
-    }
-}
 
 /// The rules of one transition.
 #[derive(Clone, Copy)]
@@ -86,159 +22,176 @@ pub struct Kernel<'a> {
     pub max_depth: u32,
 }
 
+pub struct Transition {
+    pub draw: Draw,
+    /// The mean acceptance probability over the trajectory. A step that had to be cut counts as 0.
+    pub acceptance: f64,
+    /// Evenly spaced points of the trajectory, which are nearly draws themselves.
+    pub sites: Vec<Site>,
+}
+
+/// A stretch of a trajectory, in the order in which it was made.
+struct Tree {
+    first_momentum: Vec<f64>,
+    last: Point,
+    momentum_sum: Vec<f64>,
+    /// The logarithm of the sum of its points' weights.
+    ln_weight: f64,
+    chosen: Point,
+}
+
+/// A trajectory as it grows.
+struct Trajectory<'a, D, R> {
+    integrator: Integrator<'a, D>,
+    generator: &'a mut R,
+    start: &'a Point,
+    steps: u32,
+    acceptance_sum: f64,
+    divergence_start: Option<Vec<f64>>,
+    sites: Vec<Site>,
+    /// The time that the trajectory has covered since the last of its `sites`.
+    since_site: f64,
+}
+
 impl Kernel<'_> {
-    /// Moves `state`. Returns the draw, and the mean acceptance probability over its trajectory.
+    /// Moves `state`. The draw counts the gradients of this call.
     pub fn advance<D: Density>(
         self,
         target: &mut Target<D>,
         state: &mut State,
         generator: &mut impl Rng,
-    ) -> Result<(Draw, f64), Error> {
-        let (position, _, stats, progress) = {
-            let math = CpuMath::new(Flow { target, whitening: self.whitening, start: state });
-            let mut chain = self.settings().new_chain(0, math, generator).map_err(failure)?;
-            chain.set_position(&state.original.position).and_then(|()| chain.expanded_draw()).map_err(failure)?
+    ) -> Transition {
+        let gradients_before = target.gradients;
+        let momentum = (0..self.whitening.dimension()).map(|_| generator.sample(StandardNormal)).collect();
+        let start = Point { state: state.clone(), momentum };
+        let mut trajectory = Trajectory {
+            integrator: Integrator { target, whitening: self.whitening },
+            generator,
+            start: &start,
+            steps: 0,
+            acceptance_sum: 0.0,
+            divergence_start: None,
+            sites: Vec::new(),
+            since_site: 0.0,
         };
-        let point = stats.point;
-        let stored = |vector: Option<Vec<f64>>| vector.ok_or_else(|| failure("nuts-rs did not return its state"));
-        if target.density.allows(&position) {
-            *state = State {
-                original: Site { position: position.into_vec(), gradient: stored(point.gradient)? },
-                whitened: Site {
-                    position: stored(point.transformed_position)?,
-                    gradient: stored(point.transformed_gradient)?,
-                },
-                lp: point.logp,
-            };
-        }
+        let (chosen, tree_depth) = trajectory.run(self.step_size, self.max_depth);
+        let Trajectory { steps, acceptance_sum, divergence_start, sites, .. } = trajectory;
+        let end = if target.allows(&chosen.state) { chosen } else { start };
         let draw = Draw {
-            position: state.original.position.clone(),
-            lp: state.lp,
-            energy: point.energy + (point.logp - state.lp),
-            diverging: progress.diverging,
-            tree_depth: stats.depth as u32,
-            n_steps: progress.num_steps as u32,
+            position: end.state.original.position.clone(),
+            lp: end.state.lp,
+            energy: end.energy(),
+            diverging: divergence_start.is_some(),
+            tree_depth,
+            n_steps: u32::try_from(target.gradients - gradients_before).unwrap_or(u32::MAX),
             step_size: self.step_size,
-            divergence_start: stats.divergence.divergence_start,
+            divergence_start,
         };
-        Ok((draw, stats.adapt.step_size.mean_tree_accept))
-    }
-
-    fn settings(self) -> FlowNutsSettings {
-        let mut settings = FlowNutsSettings {
-            num_tune: 0,
-            maxdepth: self.max_depth.into(),
-            max_energy_error: MAX_ENERGY_ERROR,
-            trajectory_kind: TRAJECTORY,
-            gradient_clipping: None,
-            store_gradient: true,
-            store_transformed: true,
-            store_divergences: true,
-            ..Default::default()
-        };
-        let step_size = &mut settings.adapt_options.step_size_settings;
-        step_size.adapt_options.method = StepSizeAdaptMethod::Fixed(self.step_size);
-        step_size.jitter = None;
-        settings
+        *state = end.state;
+        Transition { draw, acceptance: acceptance_sum / f64::from(steps), sites }
     }
 }
 
-fn failure(cause: impl std::fmt::Display) -> Error {
-    Error::Transition(format!("{cause:#}"))
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("the log density is not finite")]
-struct Rejected;
-
-impl LogpError for Rejected {
-    fn is_recoverable(&self) -> bool {
-        true
-    }
-}
-
-/// The density as nuts-rs sees it. It asks in the density's own coordinates only about the starting point, which
-/// is already known, so a transition costs exactly one gradient for each leapfrog step.
-struct Flow<'a, D> {
-    target: &'a mut Target<D>,
-    whitening: &'a Whitening,
-    start: &'a State,
-}
-
-/// The whitening's Jacobian is constant, so it is left out of the energy.
-const LOG_DETERMINANT: f64 = 0.0;
-
-impl<D> HasDims for Flow<'_, D> {
-    fn dim_sizes(&self) -> HashMap<String, u64> {
-        HashMap::from([("unconstrained_parameter".to_owned(), self.whitening.dimension() as u64)])
-    }
-}
-
-impl<D: Density> CpuLogpFunc for Flow<'_, D> {
-    type LogpError = Rejected;
-    type FlowParameters = ();
-    type ExpandedVector = ();
-
-    fn dim(&self) -> usize {
-        self.whitening.dimension()
-    }
-
-    fn logp(&mut self, position: &[f64], gradient: &mut [f64]) -> Result<f64, Rejected> {
-        debug_assert_eq!(position, self.start.original.position);
-        gradient.copy_from_slice(&self.start.original.gradient);
-        Ok(self.start.lp)
-    }
-
-    fn init_from_untransformed_position(
-        &mut self,
-        _: &(),
-        position: &[f64],
-        gradient: &mut [f64],
-        whitened: &mut [f64],
-        whitened_gradient: &mut [f64],
-        _clip: Option<f64>,
-    ) -> Result<(f64, f64), Rejected> {
-        whitened.copy_from_slice(&self.start.whitened.position);
-        for (slope, &known) in whitened_gradient.iter_mut().zip(&self.start.whitened.gradient) {
-            // nuts-rs refuses to start where a slope is exactly zero. This one vanishes when added to a momentum.
-            *slope = if known == 0.0 { f64::MIN_POSITIVE } else { known };
+impl<D: Density, R: Rng> Trajectory<'_, D, R> {
+    /// Gives the chosen point, and how many times the trajectory was doubled.
+    fn run(&mut self, step_size: f64, max_depth: u32) -> (Point, u32) {
+        let mut tree = Tree::of(self.start.clone(), 0.0);
+        // The end of the trajectory at which `tree` begins.
+        let mut other_end = self.start.clone();
+        let mut length = step_size;
+        for depth in 0..max_depth {
+            if self.generator.random() {
+                length = -length;
+                std::mem::swap(&mut tree.last, &mut other_end);
+                tree.first_momentum.clone_from(&other_end.momentum);
+            }
+            let Some(addition) = self.grow(&tree.last, length, depth) else { return (tree.chosen, depth) };
+            let takes_addition = self.generator.random::<f64>().ln() < addition.ln_weight - tree.ln_weight;
+            let has_turned = tree.turns_with(&addition);
+            tree = tree.joined(addition, takes_addition);
+            if has_turned {
+                return (tree.chosen, depth + 1);
+            }
         }
-        Ok((self.logp(position, gradient)?, LOG_DETERMINANT))
+        (tree.chosen, max_depth)
     }
 
-    fn init_from_transformed_position(
-        &mut self,
-        _: &(),
-        position: &mut [f64],
-        gradient: &mut [f64],
-        whitened: &[f64],
-        whitened_gradient: &mut [f64],
-        _clip: Option<f64>,
-    ) -> Result<(f64, f64), Rejected> {
-        // A gradient that is not finite spoils the kinetic energy, which nuts-rs also counts as a divergence.
-        let lp = self.target.evaluate(self.whitening, whitened, position, gradient, whitened_gradient);
-        if lp.is_finite() { Ok((lp, LOG_DETERMINANT)) } else { Err(Rejected) }
+    /// The next `2^depth` points after `from`, unless they turn back or fail on the way.
+    fn grow(&mut self, from: &Point, length: f64, depth: u32) -> Option<Tree> {
+        if depth == 0 {
+            return self.step(from, length);
+        }
+        let earlier = self.grow(from, length, depth - 1)?;
+        let later = self.grow(&earlier.last, length, depth - 1)?;
+        if earlier.turns_with(&later) {
+            return None;
+        }
+        let ln_share = later.ln_weight - ln_sum(earlier.ln_weight, later.ln_weight);
+        let takes_later = self.generator.random::<f64>().ln() < ln_share;
+        Some(earlier.joined(later, takes_later))
     }
 
-    fn expand_vector<R: Rng + ?Sized>(&mut self, _: &mut R, _: &[f64]) -> Result<(), CpuMathError> {
-        Ok(())
+    fn step(&mut self, from: &Point, length: f64) -> Option<Tree> {
+        self.steps += 1;
+        let (point, is_whole) = match self.integrator.step(from, length) {
+            Step::Whole(point) => (point, true),
+            Step::Cut(point) => (point, false),
+            Step::Irreversible => return None,
+            Step::Rejected => return self.diverge(from),
+        };
+        let error = point.energy() - self.start.energy();
+        if error > MAX_ENERGY_ERROR {
+            return self.diverge(from);
+        }
+        if is_whole {
+            self.acceptance_sum += (self.start.conserved_energy() - point.conserved_energy()).exp().min(1.0);
+        }
+        self.since_site += length.abs();
+        if self.since_site >= SITE_SPACING && error.abs() < SITE_ENERGY_ERROR {
+            self.since_site = 0.0;
+            self.sites.push(point.state.original.clone());
+        }
+        Some(Tree::of(point, -error))
     }
 
-    fn new_transformation<R: Rng + ?Sized>(&mut self, _: &mut R, _: usize, _: u64) -> Result<(), Rejected> {
-        Ok(())
+    fn diverge(&mut self, from: &Point) -> Option<Tree> {
+        self.divergence_start = Some(from.state.original.position.clone());
+        None
+    }
+}
+
+impl Tree {
+    fn of(point: Point, ln_weight: f64) -> Self {
+        let first_momentum = point.momentum.clone();
+        let momentum_sum = point.momentum.clone();
+        Self { first_momentum, momentum_sum, ln_weight, chosen: point.clone(), last: point }
     }
 
-    fn init_transformation<R: Rng + ?Sized>(
-        &mut self,
-        _: &mut R,
-        _: &[f64],
-        _: &[f64],
-        _: u64,
-    ) -> Result<(), Rejected> {
-        Ok(())
+    /// Whether this stretch and the next make a U-turn: an end's momentum points against the sum of the momenta.
+    ///
+    /// Each half is also tested with the nearest point of the other. On a whitened density all orbits have one
+    /// period, and the test of the whole misses a trajectory that has gone right round.
+    fn turns_with(&self, next: &Self) -> bool {
+        let turns = |ends: [&[f64]; 2], parts: [&[f64]; 2]| {
+            ends.into_iter().any(|end| dot(end, parts[0]) + dot(end, parts[1]) <= 0.0)
+        };
+        turns([&self.first_momentum, &next.last.momentum], [&self.momentum_sum, &next.momentum_sum])
+            || turns([&self.first_momentum, &next.first_momentum], [&self.momentum_sum, &next.first_momentum])
+            || turns([&self.last.momentum, &next.last.momentum], [&self.last.momentum, &next.momentum_sum])
     }
 
-    fn transformation_id(&self, _: &()) -> Result<i64, Rejected> {
-        Ok(0)
+    fn joined(mut self, next: Self, takes_next: bool) -> Self {
+        add(&mut self.momentum_sum, 1.0, &next.momentum_sum);
+        self.ln_weight = ln_sum(self.ln_weight, next.ln_weight);
+        self.last = next.last;
+        if takes_next {
+            self.chosen = next.chosen;
+        }
+        self
     }
+}
+
+/// `ln(exp(first) + exp(second))`
+fn ln_sum(first: f64, second: f64) -> f64 {
+    first.max(second) + (-(first - second).abs()).exp().ln_1p()
 }

@@ -1,16 +1,18 @@
-//! The linear change of coordinates that stands in for a dense metric.
+//! The change of coordinates that stands in for a dense metric.
 
 use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
 use serde::{Deserialize, Serialize};
 
 use super::factor::Factor;
+use super::flow::Flow;
 use super::plateau::Histogram;
 use super::sparse::Sparse;
 use super::tuning::{CURVATURE_FLOOR, GREATEST_PRECISION_CHANGE, LARGEST_DENSE, LEAST_PRECISION_CHANGE};
 use super::{Error, triangle::Triangle};
 
 /// The map `position = centre + factor * whitened`, under which the density should be near a standard normal.
+/// Warm-up may add a flow between that map and the density's coordinates.
 ///
 /// It is where warm-up starts from: a poor one costs time, not correctness.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,6 +23,9 @@ pub struct Whitening {
     /// The proposals for the coordinates that no linear map brings near a normal.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) plateaus: Vec<Histogram>,
+    /// What lies between the linear map and the density's coordinates.
+    #[serde(skip_serializing_if = "Flow::is_empty")]
+    pub(super) flow: Flow,
 }
 
 #[derive(Deserialize)]
@@ -29,15 +34,18 @@ struct Unchecked {
     factor: Factor,
     #[serde(default)]
     plateaus: Vec<Histogram>,
+    #[serde(default)]
+    flow: Flow,
 }
 
 impl TryFrom<Unchecked> for Whitening {
     type Error = &'static str;
 
-    fn try_from(Unchecked { centre, factor, plateaus }: Unchecked) -> Result<Self, Self::Error> {
-        let are_sound = plateaus.iter().all(|histogram| histogram.is_sound(centre.len()));
+    fn try_from(Unchecked { centre, factor, plateaus, flow }: Unchecked) -> Result<Self, Self::Error> {
+        let are_sound =
+            plateaus.iter().all(|histogram| histogram.is_sound(centre.len())) && flow.is_sound(centre.len());
         let linear = Self::new(centre, factor).filter(|_| are_sound);
-        Ok(Self { plateaus, ..linear.ok_or("the whitening is singular, or its parts do not fit together")? })
+        Ok(Self { plateaus, flow, ..linear.ok_or("the whitening is singular, or its parts do not fit together")? })
     }
 }
 
@@ -48,6 +56,7 @@ impl Whitening {
             centre: vec![0.0; dimension],
             factor: Factor::Dense(Triangle::new(&DMatrix::identity(dimension, dimension))),
             plateaus: Vec::new(),
+            flow: Flow::default(),
         }
     }
 
@@ -60,7 +69,7 @@ impl Whitening {
             Factor::Sparse(sparse) => sparse.is_sound(),
         };
         let has_centre = centre.len() == factor.dimension() && centre.iter().all(|value| value.is_finite());
-        (is_sound && has_centre).then_some(Self { centre, factor, plateaus: Vec::new() })
+        (is_sound && has_centre).then_some(Self { centre, factor, plateaus: Vec::new(), flow: Flow::default() })
     }
 
     /// The normal approximation at `centre`, from the Hessian of the negative log density there.
@@ -170,7 +179,7 @@ impl Whitening {
         &self.factor
     }
 
-    /// The position at some whitened coordinates.
+    /// The position at some whitened coordinates, before the flow bends it.
     pub(super) fn place(&self, whitened: &[f64], position: &mut [f64], scratch: &mut [f64]) {
         self.factor.multiply::<false>(whitened, position, scratch);
         for (value, centre) in position.iter_mut().zip(&self.centre) {
@@ -179,10 +188,12 @@ impl Whitening {
     }
 
     pub(super) fn whiten_one(&self, position: &[f64]) -> Vec<f64> {
-        self.whiten(DMatrix::from_column_slice(position.len(), 1, position)).data.into()
+        let mut straightened = DMatrix::from_column_slice(position.len(), 1, position);
+        self.flow.straighten(straightened.as_mut_slice());
+        self.whiten(straightened).data.into()
     }
 
-    /// The whitened coordinates of each column of `positions`.
+    /// The whitened coordinates of each column of `positions`, by the linear map alone.
     pub(super) fn whiten(&self, mut positions: DMatrix<f64>) -> DMatrix<f64> {
         let centre = self.centre();
         for mut position in positions.column_iter_mut() {

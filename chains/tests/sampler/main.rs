@@ -1,5 +1,7 @@
 //! The sampler on densities whose answers are known.
 
+mod far_from_normal;
+
 use std::f64::consts::PI;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -190,14 +192,30 @@ fn funnel() -> impl Density {
 }
 
 #[test]
-fn divergences_are_counted_and_begin_in_the_neck_of_a_funnel() {
-    let draws = sample(funnel(), Whitening::identity(10), 3000);
+fn a_funnel_is_sampled_down_its_neck() {
+    let draws = sample(funnel(), Whitening::identity(10), 6000);
+    assert_moments(&draws, |position| position[0], 0.0, 3.0);
+    // The normal distribution function at -2.
+    let in_neck = 0.02275;
+    assert_moments(&draws, |position| f64::from(position[0] < -6.0), in_neck, (in_neck * (1.0 - in_neck)).sqrt());
+    assert!(average(&draws, |draw| draw.diverging.into()) < 0.01);
+}
+
+#[test]
+fn divergences_are_counted_and_begin_beside_a_wall_that_no_step_is_short_enough_for() {
+    let walled = formula(2, |position, gradient| {
+        let depth = (position[0] - 1.0).max(0.0);
+        gradient[0] = -position[0] - 2e12 * depth;
+        gradient[1] = -position[1];
+        -0.5 * (position[0].powi(2) + position[1].powi(2)) - 1e12 * depth * depth
+    });
+    let draws = sample(walled, Whitening::identity(2), 1000);
     assert!(draws.iter().flatten().all(|draw| draw.diverging == draw.divergence_start.is_some()));
     let starts: Vec<f64> = draws.iter().flatten().filter_map(|draw| Some(draw.divergence_start.as_ref()?[0])).collect();
     assert!(starts.len() >= 5, "{} divergences", starts.len());
     let begun = chains::quantile(&starts, 0.5);
     let drawn = average(&draws, |draw| draw.position[0]);
-    assert!(begun < drawn - 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
+    assert!(begun > drawn + 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
 }
 
 fn funnel_in_rounds(seed: u64, threads: usize, rounds: &[usize]) -> Vec<Vec<Draw>> {
@@ -333,50 +351,4 @@ fn a_long_series_is_sampled_under_a_metric_that_grows_in_a_line() {
     assert_moments(&draws, |x| x[350], 0.0, 1.0);
     assert_moments(&draws, |x| x[350] - x[351], 0.0, 0.4_f64.sqrt());
     assert!(average(&draws, |draw| f64::from(draw.n_steps)) < 64.0);
-}
-
-/// A tenth of the first coordinate's mass lies in `N(3, 1.5^2)`, and the rest in `N(0, 0.01^2)`. The others are
-/// standard normal.
-fn peak_beside_plateau() -> (impl Density, Whitening) {
-    let density = formula(8, |position, gradient| {
-        let mut lp = 0.0;
-        for (slope, value) in gradient.iter_mut().zip(position).skip(1) {
-            *slope = -value;
-            lp -= 0.5 * value * value;
-        }
-        let part = |share: f64, mean: f64, sd: f64| {
-            let distance = (position[0] - mean) / sd;
-            (share / sd * (-0.5 * distance * distance).exp(), -distance / sd)
-        };
-        let (peak, peak_slope) = part(0.9, 0.0, 0.01);
-        let (plateau, plateau_slope) = part(0.1, 3.0, 1.5);
-        gradient[0] = (peak * peak_slope + plateau * plateau_slope) / (peak + plateau);
-        lp + (peak + plateau).ln()
-    });
-    let mut hessian = DMatrix::identity(8, 8);
-    hessian[(0, 0)] = 1e4;
-    (density, Whitening::from_hessian(&[0.0; 8], &hessian).unwrap())
-}
-
-#[test]
-fn a_plateau_beside_a_narrow_peak_gets_its_share_of_the_draws() {
-    let (density, whitening) = peak_beside_plateau();
-    let draws = sample(density, whitening, 2000);
-    let variance = 0.9 * 0.01_f64.powi(2) + 0.1 * (1.5 * 1.5 + 3.0 * 3.0) - 0.3 * 0.3;
-    assert_moments(&draws, |position| position[0], 0.3, variance.sqrt());
-    assert_moments(&draws, |position| f64::from(position[0] > 3.0), 0.05, (0.05_f64 * 0.95).sqrt());
-    assert_moments(&draws, |position| position[1], 0.0, 1.0);
-    assert!(average(&draws, |draw| draw.n_steps.into()) < 20.0);
-}
-
-#[test]
-fn a_stored_tuning_still_crosses_plateaus() {
-    let (density, whitening) = peak_beside_plateau();
-    let settings = Settings::default();
-    let sampler = Sampler::warm_up(density.clone(), whitening, &settings, &()).unwrap();
-    let (whitening, step_size) = sampler.tuning();
-    let stored: Whitening = serde_json::from_str(&serde_json::to_string(whitening).unwrap()).unwrap();
-    let mut resumed = Sampler::resume(density, (stored, step_size), &sampler.positions(), &settings, 1).unwrap();
-    let draws = resumed.extend(2000, &()).unwrap();
-    assert_moments(&draws, |position| f64::from(position[0] > 3.0), 0.05, (0.05_f64 * 0.95).sqrt());
 }
