@@ -28,6 +28,10 @@ impl Bar {
         Self { display, deadline: OnceLock::new(), planned_steps: AtomicU64::new(0) }
     }
 
+    pub fn is_hidden(&self) -> bool {
+        self.display.is_hidden()
+    }
+
     pub fn set_deadline(&self, deadline: Instant) {
         self.deadline.get_or_init(|| deadline);
     }

@@ -21,7 +21,7 @@ pub struct Arguments {
     /// The number of chains
     #[arg(long, value_name = "N", default_value_t = CHAINS, value_parser = count(1, MAX_CHAINS as u64))]
     chains: usize,
-    /// Warm-up iterations for each chain [default: 300, or 120 with --from a sampled run]
+    /// Warm-up iterations for each chain [default: 150, or 100 with --from a sampled run]
     #[arg(long, value_name = "N", value_parser = count(0, MAX_ITERATIONS as u64))]
     warmup: Option<usize>,
     /// Keep one draw in so many; --draws counts those that are kept
@@ -36,7 +36,7 @@ pub struct Arguments {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = count(1, 1024))]
     threads: Option<usize>,
-    /// The sampler's target acceptance [default: 0.85, raised while over 1% of transitions diverge]
+    /// The sampler's target acceptance [default: 0.75, raised while over 1% of transitions diverge]
     #[arg(long, value_name = "P", value_parser = probability)]
     target_accept: Option<f64>,
     /// The most doublings of a trajectory

@@ -4,6 +4,9 @@ use std::collections::BTreeSet;
 use std::io::{ErrorKind, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+use indicatif::HumanDuration;
 
 use super::interruption;
 use super::progress::Bar;
@@ -11,6 +14,9 @@ use crate::error::Error;
 use crate::estimate::Event;
 use crate::report::command::Output;
 use crate::workflow::{Observer, Progress, folded};
+
+/// Where no bar shows, a longer wait for convergence is told in a note.
+const LONG_WAIT: Duration = Duration::from_secs(60);
 
 /// The command line's observer. Dropping it clears the progress bar.
 #[derive(Default)]
@@ -55,12 +61,25 @@ impl Terminal {
                 bar.set_message(String::new());
                 bar.begin("retuning");
             }
-            Event::Judged(convergence) => bar.set_message(format!(
-                ", ESS {:.0}, {} divergent, R-hat {:.3}",
-                convergence.min_ess(),
-                convergence.divergences,
-                convergence.max_rhat
-            )),
+            Event::Relearn => {
+                self.note("the chains mix slowly; starting again with a metric that is learned from their draws");
+                bar.set_message(String::new());
+                bar.begin("retuning");
+            }
+            Event::Obstacle(_) => {}
+            Event::Judged(convergence, time_left) => {
+                let outlook = time_left.map(|time| format!(", converged in about {:#}", HumanDuration(time)));
+                bar.set_message(format!(
+                    "{}, ESS {:.0}, {} divergent, R-hat {:.3}",
+                    outlook.unwrap_or_default(),
+                    convergence.min_ess(),
+                    convergence.divergences,
+                    convergence.max_rhat
+                ));
+                if let Some(time) = time_left.filter(|&time| time > LONG_WAIT && bar.is_hidden()) {
+                    self.note(&format!("at this pace, converging will take about {} more", HumanDuration(time)));
+                }
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ mod held_by_bounds;
 mod mcmc;
 mod mode;
 mod optimise;
+mod restraints;
 mod spread;
 mod warnings;
 
@@ -19,5 +20,6 @@ pub use mcmc::{
 pub use mode::through_phases;
 pub use mode::{Estimate, Evaluation, Mode};
 pub use optimise::Optimiser;
+pub use restraints::{Departure, restraints};
 pub use spread::Spread;
 pub use warnings::{posterior_warnings, sd_term_warnings};

@@ -9,6 +9,7 @@ mod grid;
 pub mod json;
 mod length_description;
 pub mod page;
+pub mod proposal;
 pub mod results;
 pub mod scenario;
 mod section;

@@ -14,6 +14,7 @@ mod kept_scenarios;
 mod lock;
 mod netcdf;
 mod opening;
+mod overlay;
 mod readiness;
 mod record;
 mod released;

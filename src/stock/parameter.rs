@@ -65,6 +65,24 @@ impl Prior {
     }
 }
 
+/// A way to keep a parameter near one value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Restraint {
+    Fixed(f64),
+    /// A normal prior.
+    Normal {
+        mean: f64,
+        sd: f64,
+    },
+}
+
+impl Restraint {
+    pub fn centre(self) -> f64 {
+        let (Self::Fixed(centre) | Self::Normal { mean: centre, .. }) = self;
+        centre
+    }
+}
+
 /// What a parameter's values stand for.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ParameterShape {

@@ -32,6 +32,7 @@ mod management;
 mod model;
 mod new_run;
 mod observer;
+mod proposal;
 mod sampling;
 mod threads;
 mod warnings;

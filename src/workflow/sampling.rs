@@ -1,16 +1,21 @@
 //! Runs the sampler on a run folder, and writes the results. `sample` and `resume` share it.
 
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use serde_json::{Value, json};
 
 use super::new_run::publish;
+use super::proposal::propose;
 use super::{Observer, Progress, folded, warnings};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
-use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, StoppingRule, Target};
+use crate::estimate::{
+    Departure, Draws, End, Event, LEAST_DRAWS, Mode, Posterior, Sampling, Start, StoppingRule, Target,
+};
 use crate::model::Predictor;
 use crate::report::command::{PosteriorSummary, SampleOutcome, Sampled};
+use crate::report::proposal::Proposal;
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Planned, Record, ResultFiles, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoppingGoals};
 use crate::stock::{Origin, Stock};
@@ -110,16 +115,20 @@ impl SamplingJob<'_> {
 
     fn sample_and_publish(&mut self, start: Start, record: Record) -> Result<SampleOutcome, Error> {
         let Self { stock, rule, target, sampling, observer, .. } = *self;
-        let posterior = sampling.run((stock, rule, target), start, Some(&self.folder), &|event| {
-            observer.progress(Progress::Sampler(event))
-        })?;
+        let proposal = OnceLock::new();
+        let follow = |event: Event<'_>| match event {
+            Event::Obstacle(departures) => drop(proposal.set(self.proposal(departures))),
+            _ => observer.progress(Progress::Sampler(event)),
+        };
+        let posterior = sampling.run((stock, rule, target), start, Some(&self.folder), &follow)?;
+        let proposal = proposal.into_inner().flatten();
         let Some(posterior) = posterior else {
             let end = if sampling.stopping.is_interrupted() { End::Interrupted } else { End::Budget };
             return Ok(SampleOutcome::StoppedInWarmUp { chains: sampling.chains, end });
         };
         observer.progress(Progress::Task("writing the results"));
         self.folder.protect_results(&record)?;
-        let summary = self.write_results(posterior, record)?;
+        let summary = self.write_results(posterior, proposal.as_ref(), record)?;
         if self.with_report {
             observer.progress(Progress::Task("writing the report"));
         }
@@ -127,8 +136,28 @@ impl SamplingJob<'_> {
         Ok(SampleOutcome::Finished(summary))
     }
 
+    /// Writes an overlay that restrains the obstacles to sampling, and tells of it at once. Sampling goes on whatever
+    /// comes of this. The fits that it needs take less time than the run has taken so far.
+    fn proposal(&self, departures: &[Departure]) -> Option<Proposal> {
+        if !self.sampling.stopping.allows(self.started.elapsed()) {
+            return None;
+        }
+        let proposal = propose(self.stock, self.rule, departures, &self.folder);
+        self.observer.warn_of_event(&match &proposal {
+            Ok(Some(proposal)) => proposal.warning(),
+            Ok(None) => "sampling is slow, and each overlay that might help moves the mode's OFL by 2% or more".into(),
+            Err(error) => format!("sampling is slow, and no overlay can be proposed: {error}"),
+        });
+        proposal.ok().flatten()
+    }
+
     /// Takes the posterior, so that its draws are freed before the report reads them back.
-    fn write_results(&self, posterior: Posterior, mut record: Record) -> Result<PosteriorSummary, Error> {
+    fn write_results(
+        &self,
+        posterior: Posterior,
+        proposal: Option<&Proposal>,
+        mut record: Record,
+    ) -> Result<PosteriorSummary, Error> {
         let Self { stock, rule, observer, ref folder, .. } = *self;
         let converged = posterior.convergence.converged;
         let draws = &posterior.draws;
@@ -153,6 +182,8 @@ impl SamplingJob<'_> {
         if let Some(advice) = &lognormal {
             result["lognormal_advice"] = json!(advice.as_ref().map(|advice| json::advice(advice, true)));
         }
+        result["proposed_overlay"] = proposal.map_or_else(|| record.result["proposed_overlay"].clone(), Proposal::json);
+        other_warnings.extend(proposal.filter(|_| !converged).map(Proposal::warning));
         result["seconds"] = json!(self.seconds());
         let all_warnings = folded(&[draw_warnings, other_warnings].concat());
         let files = ResultFiles { mode: None, summary: summary::of_draws(&summaries), tables };

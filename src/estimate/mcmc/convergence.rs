@@ -115,6 +115,12 @@ impl Convergence {
         self.is_slow() && self.max_rhat > STUCK_RHAT
     }
 
+    /// The factor by which the draws must grow for the chains to mix. The ESS grows in proportion to the draws, and
+    /// R-hat's excess over 1 falls likewise.
+    pub(super) fn growth_needed(&self) -> f64 {
+        (MIN_ESS / self.min_ess()).max((self.max_rhat - 1.0) / (MAX_RHAT - 1.0))
+    }
+
     pub fn min_ess(&self) -> f64 {
         self.min_ess_bulk.min(self.min_ess_tail)
     }

@@ -166,6 +166,10 @@ impl Observer for Watcher<'_> {
         self.run.watch_depth(draw);
     }
 
+    fn adapted(&self, departures: &[f64]) {
+        self.run.watch_departures(departures);
+    }
+
     fn draw(&self, chain: usize, draw: &Draw) {
         if let Some(mut history) = self.histories.get(chain).map(locked) {
             history.keep();

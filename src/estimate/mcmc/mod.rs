@@ -10,6 +10,7 @@ mod draw_recorder;
 mod draws;
 mod mode_summary;
 mod multimodality;
+mod pace;
 mod propriety;
 mod rounds;
 mod sampling;

@@ -1,11 +1,12 @@
 //! Samples a posterior in rounds, from warm-up or from a stored run, until the stopping rule is met.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use chains::{Draw, Sampler};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
 use super::draw_recorder::{DrawRecorder, Watcher};
+use super::pace::{Pace, SLOW_GRADIENTS};
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
@@ -13,14 +14,18 @@ use super::{ChainStore, Checkpoint, Convergence, End, Event, LEAST_DRAWS, Poster
 use crate::advice::{AdviceDraws, HarvestControlRule, Quantities};
 use crate::error::Error;
 use crate::estimate::held_by_bounds::withholds_status;
+use crate::estimate::restraints::{Departure, has_obstacle};
 use crate::stock::Stock;
 
-/// Sampling is called slow once the transitions that reach the maximum tree depth outnumber the rest by this many.
-const DEEP_SURPLUS: usize = 40;
 /// Unless the user sets one, the target acceptance climbs these steps for as long as too many transitions diverge.
-const TARGET_ACCEPTANCES: [f64; 4] = [0.85, 0.93, 0.97, 0.99];
+const TARGET_ACCEPTANCES: [f64; 4] = [0.75, 0.9, 0.97, 0.99];
 /// Fewer divergences than this say too little about their rate.
 const TELLING_DIVERGENCES: usize = 12;
+/// Chains mix slowly if their least ESS is below this share of their draws. They have then usually reached places that
+/// warm-up did not see, which the flow does not suit.
+const SLOW_ESS_SHARE: f64 = 0.06;
+/// The metric is learned again so many times at most, each from a round twice as long as the last.
+const MOST_RELEARNINGS: u32 = 3;
 
 /// What every part of one run of the sampler needs to know.
 pub(super) struct Run<'a> {
@@ -31,8 +36,7 @@ pub(super) struct Run<'a> {
     pub quantities: Quantities,
     pub store: Option<&'a dyn ChainStore>,
     pub progress: &'a (dyn Fn(Event<'_>) + Sync),
-    /// By how many the latest transitions at the maximum tree depth outnumber the rest.
-    deep_surplus: AtomicUsize,
+    pace: Pace,
 }
 
 /// A sampler, and how it came to be tuned as it is.
@@ -54,7 +58,7 @@ impl<'a> Run<'a> {
         progress: &'a (dyn Fn(Event<'_>) + Sync),
     ) -> Self {
         let quantities = Quantities::new(stock, &target.coordinates, target.purpose, rule);
-        Self { stock, rule, target, sampling, quantities, store, progress, deep_surplus: AtomicUsize::new(0) }
+        Self { stock, rule, target, sampling, quantities, store, progress, pace: Pace::default() }
     }
 }
 
@@ -95,13 +99,28 @@ impl Run<'_> {
 
     /// Says why sampling is slow as soon as that is plain, which may be long before the first draw.
     pub fn watch_depth(&self, draw: &Draw) {
-        let is_deep = draw.tree_depth >= self.sampling.max_depth;
-        let count = |surplus: usize| {
-            (surplus < DEEP_SURPLUS).then(|| if is_deep { surplus + 1 } else { surplus.saturating_sub(1) })
-        };
-        let surplus_before = self.deep_surplus.fetch_update(Ordering::Relaxed, Ordering::Relaxed, count);
-        if is_deep && surplus_before == Ok(DEEP_SURPLUS - 1) {
+        if self.pace.add(draw, self.sampling.max_depth) {
             (self.progress)(Event::Slow(&self.target.why_slow(self.stock, self.sampling.max_depth)));
+        }
+    }
+
+    /// Takes note of how far each coordinate is from normal, whenever the metric has been learned.
+    pub fn watch_departures(&self, departures: &[f64]) {
+        self.pace.set_departures(departures);
+        if self.pace.has_long_trajectories() {
+            self.tell_of_obstacle();
+        }
+    }
+
+    /// For a slow run.
+    fn tell_of_obstacle(&self) {
+        let of_parameters = self.pace.departures_once(|sizes| {
+            let owners = self.target.coordinates.owners().into_iter().zip(sizes);
+            let departures = Vec::from_iter(owners.map(|((parameter, _), &size)| Departure { parameter, size }));
+            has_obstacle(self.stock, &departures).then_some(departures)
+        });
+        if let Some(departures) = of_parameters {
+            (self.progress)(Event::Obstacle(&departures));
         }
     }
 
@@ -146,10 +165,13 @@ impl Run<'_> {
         let mut tuned_at = recorder.level();
         let mut length = stopping.first_round();
         let mut expected = stopping.first_guess();
+        let mut relearnings = 0;
         loop {
             let made = recorder.level();
             (self.progress)(Event::Round { made: made * chains, expected: expected.max(made) * chains });
+            let round_start = Instant::now();
             sample_to(length, &mut tuned.sampler, &mut recorder)?;
+            let seconds_per_draw = round_start.elapsed().as_secs_f64() / (recorder.level() - made) as f64;
             if let Some(target) = self.higher_acceptance(&tuned, &recorder, tuned_at) {
                 // A run against the clock, or far along, cannot afford to set its draws aside.
                 let most_set_aside = if stopping.deadline.is_some() { stopping.first_round() } else { LONGEST_ROUND };
@@ -160,8 +182,7 @@ impl Run<'_> {
                     tuned_at = recorder.level();
                     self.write_checkpoint(&tuned)?;
                 } else if is_retuned {
-                    tuned.gradients += recorder.steps();
-                    recorder = self.new_recorder(&tuned)?;
+                    recorder = self.set_aside(&mut tuned, &recorder)?;
                     length = stopping.first_round();
                     expected = stopping.first_guess();
                     continue;
@@ -170,14 +191,52 @@ impl Run<'_> {
             let advice = recorder.draws.advise(self.rule);
             let transitions = recorder.transitions(recorder.draws.per_chain());
             let convergence = Convergence::new(self, &recorder.draws, &transitions, &advice);
-            (self.progress)(Event::Judged(&convergence));
+            let time_spent = seconds_per_draw * recorder.level() as f64;
+            self.tell_of_round(&convergence, time_spent, recorder.steps());
             if let Some(end) = stopping.end(&convergence, &advice.specification) {
                 return Ok(self.finish(&tuned, recorder, advice, convergence, end));
+            }
+            let may_relearn = is_new && relearnings < MOST_RELEARNINGS && recorder.level() <= LONGEST_ROUND;
+            if may_relearn && self.gains_by_relearning(&convergence, time_spent) {
+                (self.progress)(Event::Relearn);
+                let target = tuned.target_accept;
+                if self.retune(&mut tuned, target)? {
+                    recorder = self.set_aside(&mut tuned, &recorder)?;
+                    relearnings += 1;
+                    tuned_at = 0;
+                    length = stopping.within_limit(stopping.first_round() << relearnings);
+                    expected = length;
+                    continue;
+                }
             }
             let next = stopping.next_round(&convergence, &advice.specification);
             length = recorder.level() + next.draws;
             expected = next.expected_total;
         }
+    }
+
+    /// Says how a run stands whose kept draws have taken so many seconds and gradients.
+    fn tell_of_round(&self, convergence: &Convergence, seconds: f64, gradients: u64) {
+        let growth = convergence.growth_needed();
+        let time_left = Duration::try_from_secs_f64((growth - 1.0) * seconds).ok();
+        (self.progress)(Event::Judged(convergence, time_left));
+        if growth > 1.0 && growth * gradients as f64 > SLOW_GRADIENTS {
+            self.tell_of_obstacle();
+        }
+    }
+
+    /// Whether to set aside draws that took so many seconds. There must be time to make more than twice as many.
+    fn gains_by_relearning(&self, convergence: &Convergence, seconds: f64) -> bool {
+        let stopping = self.sampling.stopping;
+        stopping.waits_for_convergence()
+            && convergence.min_ess() < SLOW_ESS_SHARE * convergence.draws as f64
+            && Duration::try_from_secs_f64(4.0 * seconds).is_ok_and(|time| stopping.allows(time))
+    }
+
+    /// Makes the draws so far part of warm-up, and gives a recorder for the next.
+    fn set_aside(&self, tuned: &mut Tuned, recorder: &DrawRecorder<'_>) -> Result<DrawRecorder<'_>, Error> {
+        tuned.gradients += recorder.steps();
+        self.new_recorder(tuned)
     }
 
     /// The next target acceptance, if too many transitions have diverged after each chain's first `tuned_at` draws.

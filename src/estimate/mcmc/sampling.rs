@@ -1,15 +1,18 @@
 //! The settings of a run of the sampler, what it reports as it goes, and its result.
 
+use std::time::Duration;
+
 use chains::{Draw, Settings};
 
 use super::rounds::Run;
 use super::{ChainStore, Checkpoint, Convergence, Draws, End, StoppingRule, Target};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
+use crate::estimate::Departure;
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;
-pub const WARMUP: usize = 300;
+pub const WARMUP: usize = 150;
 /// The most doublings of a trajectory, unless the user sets it.
 pub const MAX_DEPTH: u32 = 10;
 /// A run whose time is up still makes this many draws for each chain, unthinned, so that it has something to report.
@@ -47,14 +50,18 @@ pub enum Event<'a> {
     /// Too many transitions diverged, so the sampler is tuned to this target acceptance. The draws so far are kept, or
     /// become warm-up.
     Retune { target: f64, keeps_draws: bool },
+    /// The chains mix slowly, so the draws so far become warm-up, and the metric is learned again from them.
+    Relearn,
+    /// The run is slow, and parameters that could be restrained are far from normal. It is told once.
+    Obstacle(&'a [Departure]),
     /// A round begins, with so many draws of all chains made, and so many expected in the end.
     Round { made: usize, expected: usize },
     /// Most trajectories are cut short at the maximum tree depth. It is told once, with the reason in words.
     Slow(&'a str),
     /// An iteration has ended.
     Step,
-    /// A round has been judged.
-    Judged(&'a Convergence),
+    /// A round has been judged. Unless the chains have mixed, they are expected to need so much more time.
+    Judged(&'a Convergence, Option<Duration>),
 }
 
 pub struct Posterior {

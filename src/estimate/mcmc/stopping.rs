@@ -1,12 +1,11 @@
 //! When sampling ends, and how many draws to make before looking again.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
 use super::Convergence;
-use super::convergence::{MAX_RHAT, MIN_ESS};
 use crate::advice::Specification;
 
 /// Draws for each chain before the first look.
@@ -83,6 +82,16 @@ impl StoppingRule {
         self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// Whether the run is to go on until it has converged.
+    pub(super) fn waits_for_convergence(&self) -> bool {
+        self.is_empty() || self.ess.is_some() || self.precision.is_some()
+    }
+
+    /// Whether so much time is left.
+    pub fn allows(&self, time: Duration) -> bool {
+        !self.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() + time < deadline)
+    }
+
     /// What a display can expect before any draw has been judged.
     pub(super) fn first_guess(&self) -> usize {
         if self.draws.is_some() || (self.ess.is_none() && self.precision.is_none() && !self.is_empty()) {
@@ -93,7 +102,12 @@ impl StoppingRule {
     }
 
     pub(super) fn first_round(&self) -> usize {
-        FIRST_ROUND.min(self.most_draws())
+        self.within_limit(FIRST_ROUND)
+    }
+
+    /// So many draws for each chain, or the most that the run may make.
+    pub(super) fn within_limit(&self, draws: usize) -> usize {
+        draws.min(self.most_draws())
     }
 
     /// Why sampling ends here, if it does.
@@ -118,7 +132,7 @@ impl StoppingRule {
     pub(super) fn next_round(&self, convergence: &Convergence, advice: &Specification) -> NextRound {
         let done = convergence.draws / convergence.chains;
         let nearest = self.shortfall(convergence, advice);
-        let to_converge = (MIN_ESS / convergence.min_ess()).max((convergence.max_rhat - 1.0) / (MAX_RHAT - 1.0));
+        let to_converge = convergence.growth_needed();
         let growth = nearest.map_or(1.0, |nearest| 1.05 * nearest.factor.max(to_converge) - 1.0);
         let wanted = (growth.clamp(LEAST_GROWTH, 1.0) * done as f64) as usize;
         let longest = LONGEST_ROUND.max(if nearest.is_some() { done / 2 } else { done });

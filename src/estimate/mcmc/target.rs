@@ -44,6 +44,10 @@ impl Density for LogPosterior {
         -(self.0.value(position) + self.0.output(0)[0])
     }
 
+    fn beyond_gradient(&self) -> f64 {
+        -self.0.output(0)[0]
+    }
+
     fn allows(&mut self, position: &[f64]) -> bool {
         self.0.value(position);
         self.0.output(1)[0] == 0.0

@@ -24,4 +24,4 @@ mod write;
 
 pub(super) use layers::{definition, scenario};
 pub use vocabulary::{MODEL_FILE, Word};
-pub use write::files;
+pub use write::{files, overlay};

@@ -98,7 +98,7 @@ fn is_list(name: &str) -> bool {
     by_age.contains(&name) || others.contains(&name)
 }
 
-fn key(name: &str) -> String {
+pub(super) fn key(name: &str) -> String {
     Key::new(name).display_repr().into_owned()
 }
 

@@ -10,6 +10,7 @@ mod length_selectivity;
 mod life_history;
 mod model;
 mod observations;
+mod overlay;
 mod parameter;
 mod population;
 mod projection;
@@ -27,3 +28,4 @@ pub use layout::files;
 #[cfg(test)]
 pub(super) use layout::inline;
 pub(super) use model::tree;
+pub use overlay::overlay;

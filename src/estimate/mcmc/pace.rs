@@ -1,0 +1,66 @@
+//! Watches how fast a run goes, so as to say early why it is slow.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use chains::Draw;
+
+/// Sampling is called slow once the transitions that reach the maximum tree depth outnumber the rest by this many.
+const DEEP_SURPLUS: usize = 40;
+/// Warm-up is judged once it has made so many transitions, by when it has learned its first flow.
+const TELLING_TRANSITIONS: u64 = 250;
+/// Warm-up is slow if its transitions take more gradients than this. On a well whitened density they take about 15.
+const SLOW_GRADIENTS_PER_TRANSITION: u64 = 50;
+/// A run is slow if it needs more gradients than this to converge. On a well whitened density it needs about 50,000.
+pub(super) const SLOW_GRADIENTS: f64 = 400_000.0;
+
+#[derive(Default)]
+pub(super) struct Pace(Mutex<Counts>);
+
+#[derive(Default)]
+struct Counts {
+    transitions: u64,
+    gradients: u64,
+    /// By how many the latest transitions at the maximum tree depth outnumber the rest.
+    deep_surplus: usize,
+    /// How far each coordinate was from normal when the metric was last learned.
+    departures: Vec<f64>,
+    has_given_departures: bool,
+}
+
+impl Pace {
+    fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Counts a transition. True once, when it has become plain that most reach the maximum tree depth.
+    pub fn add(&self, draw: &Draw, max_depth: u32) -> bool {
+        let mut counts = self.counts();
+        counts.transitions += 1;
+        counts.gradients += u64::from(draw.n_steps);
+        if counts.deep_surplus == DEEP_SURPLUS {
+            return false;
+        }
+        let is_deep = draw.tree_depth >= max_depth;
+        counts.deep_surplus = if is_deep { counts.deep_surplus + 1 } else { counts.deep_surplus.saturating_sub(1) };
+        counts.deep_surplus == DEEP_SURPLUS
+    }
+
+    pub fn set_departures(&self, departures: &[f64]) {
+        self.counts().departures = departures.to_vec();
+    }
+
+    /// Whether the transitions so far have been enough to judge, and long.
+    pub fn has_long_trajectories(&self) -> bool {
+        let counts = self.counts();
+        counts.transitions >= TELLING_TRANSITIONS
+            && counts.gradients > SLOW_GRADIENTS_PER_TRANSITION * counts.transitions
+    }
+
+    /// Gives the latest departures through `use_them`, unless an earlier call has found a use for them.
+    pub fn departures_once<T>(&self, use_them: impl FnOnce(&[f64]) -> Option<T>) -> Option<T> {
+        let mut counts = self.counts();
+        let used = if counts.has_given_departures { None } else { use_them(&counts.departures) };
+        counts.has_given_departures |= used.is_some();
+        used
+    }
+}
