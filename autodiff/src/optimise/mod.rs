@@ -4,6 +4,7 @@ mod arithmetic;
 mod passes;
 mod repeats;
 mod rows;
+mod shifts;
 mod simplify;
 mod stacking;
 mod structure;

@@ -42,7 +42,7 @@ impl Simplifier {
         let simpler = match (&node.operation, arguments) {
             (&Operation::Binary(binary), &[a, b]) => self.binary(binary, a, b, len),
             (&Operation::Function(function), &[a]) => self.function_of_repeats(function, a),
-            (Operation::Dot, &[a, b]) => self.dot(a, b),
+            (Operation::Dot, &[a, b]) => self.dot_before_shifts(a, b).or_else(|| self.dot(a, b)),
             (&Operation::MatrixProduct { inner }, &[left, right]) => self.matrix_product(left, right, inner, len),
             (Operation::Select, &[condition, first, second]) => self.select(condition, first, second, len),
             (Operation::Sum | Operation::RowSums | Operation::RowMax | Operation::RepeatEach, &[a]) if a.len == len => {
@@ -50,7 +50,10 @@ impl Simplifier {
             }
             (Operation::RowCumsum { columns: 1 }, &[a]) => Some(a),
             (Operation::RowSums, &[a]) if len == 1 => Some(self.add(Operation::Sum, &[a], 1)),
-            (Operation::Concat, parts) => Some(self.concat(parts, len)),
+            (Operation::Concat, parts) => {
+                let parts = self.with_shifts_joined(parts);
+                Some(self.concat(&parts, len))
+            }
             (Operation::Gather(indices), &[a]) => self.gather(a, indices),
             (Operation::Linear { places, weights }, &[a]) => self.linear(a, places, weights, len),
             _ => None,

@@ -122,3 +122,23 @@ fn a_sum_hands_its_adjoint_on_with_no_instruction() {
     // Three functions and two additions forward; the three functions going back.
     assert_eq!(graph.compile(x.exp() + x.ln() + x.sqrt(), &[]).operations(), 8);
 }
+
+#[test]
+fn a_shift_whose_first_element_follows_from_the_rest_is_made_once() {
+    fn renewed(x: Array<'_>) -> Array<'_> {
+        let graph = x.graph();
+        let shifts = [x.slice(0..3), x.slice(3..6)].map(|row| row.shift_in(graph.scalar(0.0)));
+        let shifts = graph.concat(&shifts);
+        let first = shifts.dot(graph.constant(&[9.0, 1.0, 10.0, 9.0, 100.0, 1000.0]));
+        graph.concat(&[first, shifts.slice(1..3), x.at(6), shifts.slice(4..6)])
+    }
+    assert_eq!(forward(renewed)[1], 3);
+
+    let graph = Graph::new();
+    let output = renewed(graph.input(7));
+    let mut program = graph.compile(output.sum(), &[output]);
+    let mut gradient = [0.0; 7];
+    program.value_and_gradient(&[1.0, 2.0, 3.0, 4.0, 1.0, 2.0, 7.0], &mut gradient);
+    assert_eq!(program.output(0), [3451.0, 1.0, 5.0, 7.0, 4.0, 3.0]);
+    assert_eq!(gradient, [2.0, 11.0, 11.0, 101.0, 1001.0, 1001.0, 1.0]);
+}
