@@ -82,10 +82,18 @@ impl<'g> Tensor<'g> {
     #[track_caller]
     pub fn broadcast(self, shape: Shape) -> Self {
         let shape = self.shape.joined(shape);
-        let values = match self.shape.count() {
-            count if count == shape.count() => self.values,
-            1 => self.values.repeat_each(shape.count()),
-            _ => self.values.gather(&self.shape.places_within(shape)),
+        let times = shape.count() / self.shape.count().max(1);
+        let own = || self.shape.dimensions().filter(|&dimension| self.shape.size(dimension) > 1);
+        let is_stride_times =
+            |factor: usize| own().all(|along| shape.stride(along) == factor * self.shape.stride(along));
+        let values = if self.shape.count() == shape.count() {
+            self.values
+        } else if is_stride_times(times) {
+            self.values.repeat_each(times)
+        } else if is_stride_times(1) {
+            self.values.tile(times)
+        } else {
+            self.values.gather(&self.shape.places_within(shape))
         };
         Self::new(values, shape)
     }

@@ -99,42 +99,47 @@ impl<'g> BinnedLengths<'_, 'g> {
         let of_sex = |sex: Sex| {
             let selected = in_groups(graph, times.iter().map(|time| self.batch.key_time(time)), |rows| {
                 let times: Vec<_> = rows.iter().map(|&row| SamplingTime { sex: Some(sex), ..times[row] }).collect();
-                let mut selected = Vec::new();
-                for (time, at_length) in times.iter().zip(self.spread_over_lengths(&times, sex)) {
-                    selected.push(at_length * time.of_own_sex(self.batch.seen_at_length(time)).values());
-                }
-                graph.concat(&selected)
+                self.selected(self.spread_over_lengths(&times, sex), &times)
             });
             self.bins.fill(selected, sex)
         };
         graph.total(&self.sexes(&times[0]).into_iter().map(of_sex).collect::<Vec<_>>())
     }
 
+    /// Fish by observation and length, times `S(l)`. Each observation names its sex.
+    fn selected(&self, at_length: Tensor<'g>, times: &[SamplingTime]) -> Array<'g> {
+        let mut parts = Vec::new();
+        let mut rows = 0..0;
+        for alike in times.chunk_by(|first, second| self.likeness(first) == self.likeness(second)) {
+            rows = rows.end..rows.end + alike.len();
+            let selectivity = alike[0].of_own_sex(self.batch.seen_at_length(&alike[0]));
+            parts.push((at_length.range(Observation, rows.clone()) * selectivity).values());
+        }
+        at_length.graph().concat(&parts)
+    }
+
     /// `sum over a of n(a) K(l, a)`, for each of some observations with one key. If all years share a key, its
     /// transpose serves other fleets too.
-    fn spread_over_lengths(&self, times: &[SamplingTime], sex: Sex) -> Vec<Array<'g>> {
+    fn spread_over_lengths(&self, times: &[SamplingTime], sex: Sex) -> Tensor<'g> {
         let graph = self.batch.model.graph;
         let dimensions = &self.batch.model.stock.dimensions;
         let keys = self.of_each_group(self.key(&times[0]), &times[0], &[sex]);
+        let shape = dimensions.shape(&[Length]).with(Observation, times.len());
         if times.len() < FEWEST_FOR_TRANSPOSE && self.batch.history.growth().varies() {
             let of_time = |time: &SamplingTime| {
                 let groups = keys.iter().zip(self.fish(time, &[sex]));
                 let at_length = groups.map(|((key, _), fish)| key.values().matrix_product(fish, dimensions.ages()));
                 graph.total(&at_length.collect::<Vec<_>>())
             };
-            return times.iter().map(of_time).collect();
+            return Tensor::new(graph.concat(&times.iter().map(of_time).collect::<Vec<_>>()), shape);
         }
         let by_age = graph.concat(&keys.iter().map(|&(key, _)| transposed(key)).collect::<Vec<_>>());
         let spread = |times: &[SamplingTime]| {
             let fish: Vec<Array> = times.iter().flat_map(|time| self.fish(time, &[sex])).collect();
             graph.concat(&fish).matrix_product(by_age, keys.len() * dimensions.ages())
         };
-        if times.len() < FEWEST_FOR_OWN_PRODUCT {
-            return times.chunks(1).map(spread).collect();
-        }
-        let product = spread(times);
-        let product = Tensor::new(product, dimensions.shape(&[Length]).with(Observation, times.len()));
-        (0..times.len()).map(|row| product.select(Observation, row).values()).collect()
+        let together = if times.len() < FEWEST_FOR_OWN_PRODUCT { 1 } else { times.len() };
+        Tensor::new(graph.concat(&times.chunks(together).map(spread).collect::<Vec<_>>()), shape)
     }
 
     /// `n(a)` for each group that has its own key, and then each sex. Groups that share a key are summed.

@@ -7,7 +7,7 @@ use crate::stock::Dimension::{Age, Length};
 use crate::stock::{Compatibility, Dimensions, Sex, Shape, SizeMethod};
 
 /// One operation on a short array takes about as long as so many terms of a matrix product.
-const OPERATION: usize = 120;
+const OPERATION: usize = 130;
 /// Selecting or moving one value takes about as long as so many terms of a matrix product.
 const VALUE: usize = 4;
 /// Putting one value at length into bins takes about as long as so many terms of a matrix product.
@@ -58,10 +58,7 @@ impl<'g> SizeBins<'g> {
         let graph = key.graph();
         let ages = key.shape().size(Age);
         let Self::Fixed(rows) = self else {
-            let lengths = selectivity.len();
-            let by_age = transposed(key);
-            let of_age = |age: usize| by_age.slice(age * lengths..(age + 1) * lengths) * selectivity;
-            return self.fill(graph.concat(&(0..ages).map(of_age).collect::<Vec<_>>()), sex);
+            return self.fill(transposed(key) * selectivity.tile(ages), sex);
         };
         // Each bin reads only the few lengths that fall into it.
         let of_bin = |bin: usize| {
@@ -77,7 +74,7 @@ impl<'g> SizeBins<'g> {
 
     /// About how long it takes to select one row of `lengths` and [fill](Self::fill) the bins from it.
     pub fn work_on_row(&self, lengths: usize) -> usize {
-        OPERATION + lengths * if matches!(self, Self::Own(_)) { VALUE } else { VALUE + BINNING }
+        lengths * if matches!(self, Self::Own(_)) { VALUE } else { VALUE + BINNING }
     }
 
     /// About how long [`per_fish`](Self::per_fish) takes.

@@ -30,6 +30,8 @@ pub struct Conditions<'g> {
     pub weight: Tensor<'g>,
     /// Spawning biomass for each fish.
     pub fecundity: Tensor<'g>,
+    /// Whether males may have any of that fecundity.
+    pub males_spawn: bool,
     /// The share of the year's recruits in each area, growth pattern, settlement time, platoon and sex.
     pub recruit_shares: Tensor<'g>,
     /// The lengths and weights of the fish, if the stock has length bins.
@@ -70,6 +72,7 @@ impl<'g> Conditions<'g> {
             transitions: self.transitions.iter().map(|transition| transition.map(replace)).collect(),
             weight: self.weight.map(&mut *replace),
             fecundity: self.fecundity.map(&mut *replace),
+            males_spawn: self.males_spawn,
             recruit_shares: self.recruit_shares.map(&mut *replace),
             size: None,
             growth: None,
@@ -178,6 +181,7 @@ impl<'g> RecordedModel<'g> {
             transitions: self.transitions(years, years),
             weight,
             fecundity: fecundity::at_age(self, years, growth),
+            males_spawn: biology.hermaphroditism.is_some(),
             recruit_shares: recruit_shares(self, years),
             size: None,
             growth: None,

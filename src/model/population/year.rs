@@ -9,6 +9,7 @@ use super::settlement::{Waiting, settle};
 use super::state::State;
 use super::year_result::YearResult;
 use crate::model::{FishingMortality, RecordedModel, Tensor};
+use crate::stock::Dimension::Sex;
 use crate::stock::Year;
 
 /// A year, and the state in which it leaves the population.
@@ -19,7 +20,10 @@ pub struct Step<'g> {
 
 /// `B = sum over a of N(a) fecundity(a)`, from the numbers at the time of spawning.
 pub fn spawning_biomass<'g>(numbers: Tensor<'g>, conditions: &Conditions<'g>) -> Array<'g> {
-    numbers.dot(conditions.fecundity)
+    if conditions.males_spawn {
+        return numbers.dot(conditions.fecundity);
+    }
+    numbers.at(Sex, 0).dot(conditions.fecundity.at(Sex, 0))
 }
 
 /// Takes the population through a year, in the order of Methot and Wetzel (2013, appendix A). `fishing` is asked for
