@@ -74,3 +74,37 @@ fn restraint(parameter: &Parameter, estimate: f64, standard_error: Option<f64>) 
 fn to_two_digits(value: f64) -> f64 {
     format!("{value:.1e}").parse().unwrap_or(value)
 }
+
+#[cfg(test)]
+mod tests {
+    use priors::Bounds;
+
+    use super::*;
+    use crate::stock::Origin;
+
+    fn parameter(name: &str) -> Parameter {
+        let bounds = Bounds { lower: -10.0, upper: 10.0 };
+        Parameter { name: name.into(), bounds, ..Parameter::fixed(0.0, Origin::default()) }
+    }
+
+    #[test]
+    fn what_the_advice_rests_on_is_never_restrained() {
+        let spared = ["ln_r0", "natural_mortality", "natural_mortality.male", "steepness", "catchability.survey"];
+        for name in spared.into_iter().chain(["growth_patterns.2.natural_mortality", "f.trawl.1.1990", "sigma_r"]) {
+            assert!(!may_restrain(&parameter(name)), "{name}");
+        }
+        assert!(may_restrain(&parameter("retention.trawl.asymptote_logit")));
+        let series =
+            Parameter { shape: ParameterShape::Years(2000..=2005), ..parameter("selectivity.trawl.deviations") };
+        assert!(!may_restrain(&series));
+    }
+
+    #[test]
+    fn a_parameter_gets_a_prior_only_where_the_data_inform_it_near_its_estimate() {
+        let peak = parameter("length_selectivity.trawl.peak");
+        assert_eq!(restraint(&peak, 2.5, Some(0.411)), Restraint::Normal { mean: 2.5, sd: 1.2 });
+        for standard_error in [Some(1.1), Some(0.0), Some(f64::NAN), None] {
+            assert_eq!(restraint(&peak, 2.5, standard_error), Restraint::Fixed(2.5));
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use priors::{Bounds, Distribution};
 
 use super::folder::{Folder, SARDINE_OVERLAY, named, noted, set};
-use crate::stock::{BiasAdjustment, Parameter, Rule, Scale, SelectivityForm};
+use crate::stock::{BiasAdjustment, Parameter, Restraint, Rule, Scale, SelectivityForm};
 
 fn after(overrides: &[&str], name: &str) -> Parameter {
     named(&set(overrides).unwrap().0, name).clone()
@@ -119,4 +119,27 @@ fn a_table_is_found_beside_the_file_that_names_it() {
     let (stock, sources) = folder.load("top.toml", &[]).unwrap();
     assert_eq!(stock.fleets[0].catches.as_ref().unwrap().records[0].amount, 9.0);
     assert!(sources.warnings[0].contains("no row for the last year, 2019"));
+}
+
+#[test]
+fn a_written_overlay_restrains_the_parameters_that_it_names_whatever_their_fleets_are_called() {
+    let folder = Folder::new();
+    let example = format!("{}/examples/simulated", env!("CARGO_MANIFEST_DIR"));
+    for name in ["catches.csv", "indices.csv", "compositions.csv", "weights.csv", "model.toml"] {
+        let text = std::fs::read_to_string(format!("{example}/{name}")).unwrap();
+        let fleet = if name.ends_with("toml") { "\"H&L 2.1\"" } else { "H&L 2.1" };
+        folder.write(&format!("odd/{name}"), &text.replace("trawl", fleet));
+    }
+    let (stock, _) = folder.load("odd", &[]).unwrap();
+    let restraints = [
+        ("selectivity.H&L 2.1.width".into(), Restraint::Fixed(1.25)),
+        ("selectivity.survey.age_50".into(), Restraint::Normal { mean: 2.5, sd: 0.3 }),
+    ];
+    folder.write("overlay.toml", &crate::formats::native::overlay(&stock, "odd", &restraints));
+    let (restrained, _) = folder.load("overlay.toml", &[]).unwrap();
+    let width = named(&restrained, "selectivity.H&L 2.1.width");
+    assert_eq!((width.values[0], width.phase), (1.25, None));
+    let prior = named(&restrained, "selectivity.survey.age_50").prior.unwrap().distribution;
+    assert_eq!((prior.median(), prior.sd()), (2.5, 0.3));
+    assert_eq!(restrained.estimated_count(), stock.estimated_count() - 1);
 }
