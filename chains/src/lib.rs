@@ -41,4 +41,4 @@ pub use diagnostics::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, qu
 pub use draw::Draw;
 pub use importance::{Importance, LeftOut, leave_out};
 pub use log::{LogError, LogWriter, read_log, salvage_log};
-pub use sampler::{Density, Error, Observer, Sampler, Settings, Whitening};
+pub use sampler::{Density, Error, Observer, Sampler, Settings, Shape, Whitening};

@@ -1,15 +1,21 @@
 //! Chooses a few parameters to fix or to give weak priors, where the data leave a posterior too hard to sample.
 
+use chains::Shape;
+
 use super::Mode;
 use crate::advice::Scalar;
+use crate::model::ParameterMap;
 use crate::stock::{Parameter, ParameterId, ParameterShape, Restraint, Stock};
 
 /// No more than one estimated value in so many is restrained.
 const VALUES_PER_RESTRAINT: usize = 10;
-/// A parameter is an obstacle if its departure from normal is above this. A clearly skewed one has about 1.
+/// A parameter is loose if the SD of its draws, on the sampler's logit or log scale, is above this. With no data, that of
+/// a parameter that is uniform between its bounds is 1.8.
+const LOOSE_SD: f64 = 0.25;
+/// A loose parameter is an obstacle if its departure from normal is above this. A clearly skewed one has about 1.
 const LEAST_DEPARTURE: f64 = 2.0;
 /// The data inform a parameter near its estimate if its standard error is under this share of its range.
-const INFORMED_SHARE_OF_RANGE: f64 = 0.05;
+const INFORMED_SHARE_OF_RANGE: f64 = 0.01;
 /// A prior's SD is so many standard errors, so that the data keep nine tenths of the say near the estimate.
 const PRIOR_STANDARD_ERRORS: f64 = 3.0;
 /// Beside selectivity, only the parameters of these processes are restrained. None of them is R0, natural mortality,
@@ -17,11 +23,26 @@ const PRIOR_STANDARD_ERRORS: f64 = 3.0;
 const PROCESSES: [&str; 7] =
     ["growth", "movement", "recruit_distribution", "tags", "composition", "length_composition", "size_composition"];
 
-/// How far one parameter's posterior is from normal, as [`chains::Observer::adapted`] measures it.
+/// A parameter that the data leave loose, and that may be restrained.
 #[derive(Clone, Copy, Debug)]
-pub struct Departure {
-    pub parameter: ParameterId,
-    pub size: f64,
+pub struct Loose {
+    parameter: ParameterId,
+    /// How far its posterior is from normal.
+    departure: f64,
+}
+
+/// The loose parameters, the furthest from normal first, from the shape of each of the sampler's coordinates. Absent
+/// unless one of them is an obstacle.
+pub fn loose(stock: &Stock, coordinates: &ParameterMap, shapes: &[Shape]) -> Option<Vec<Loose>> {
+    let mut loose = Vec::new();
+    for ((parameter, _), shape) in coordinates.owners().into_iter().zip(shapes) {
+        if shape.sd > LOOSE_SD && may_restrain(&stock.parameters[parameter]) {
+            loose.push(Loose { parameter, departure: shape.departure });
+        }
+    }
+    loose.sort_by(|first, second| second.departure.total_cmp(&first.departure));
+    let has_obstacle = loose.first()?.departure > LEAST_DEPARTURE;
+    (has_obstacle && stock.estimated_count() >= VALUES_PER_RESTRAINT).then_some(loose)
 }
 
 fn may_restrain(parameter: &Parameter) -> bool {
@@ -29,35 +50,22 @@ fn may_restrain(parameter: &Parameter) -> bool {
         && (parameter.is_of_selectivity() || PROCESSES.contains(&parameter.process()))
 }
 
-/// Whether some parameter that may be restrained is an obstacle.
-pub fn has_obstacle(stock: &Stock, departures: &[Departure]) -> bool {
-    stock.estimated_count() >= VALUES_PER_RESTRAINT
-        && departures
-            .iter()
-            .any(|departure| departure.size > LEAST_DEPARTURE && may_restrain(&stock.parameters[departure.parameter]))
-}
-
 /// A restraint for each of the worst obstacles, by name, and then for what else the fit finds uninformed. Each keeps
 /// its parameter's estimate at the `mode`, so the mode hardly moves.
-pub fn restraints(stock: &Stock, mode: &Mode, departures: &[Departure]) -> Vec<(String, Restraint)> {
+pub fn restraints(stock: &Stock, mode: &Mode, loose: &[Loose]) -> Vec<(String, Restraint)> {
     let is_uninformed = |name: &String| mode.uncertainty.uninformed.contains(name);
-    let mut chosen = Vec::from_iter(departures.iter().filter(|departure| {
-        let parameter = &stock.parameters[departure.parameter];
-        may_restrain(parameter) && (departure.size > LEAST_DEPARTURE || is_uninformed(&parameter.name))
-    }));
-    chosen.sort_by(|first, second| second.size.total_cmp(&first.size));
-    chosen.truncate(stock.estimated_count() / VALUES_PER_RESTRAINT);
-
+    let is_chosen =
+        |loose: &&Loose| loose.departure > LEAST_DEPARTURE || is_uninformed(&stock.parameters[loose.parameter].name);
     let point = mode.point(stock);
-    let restrain = |departure: &Departure| {
-        let parameter = &stock.parameters[departure.parameter];
+    let restrain = |loose: &Loose| {
+        let parameter = &stock.parameters[loose.parameter];
         let name = &parameter.name;
-        let estimate = point.values(departure.parameter)[0];
+        let estimate = point.values(loose.parameter)[0];
         let is_free = !is_uninformed(name) && !mode.uncertainty.at_bound.contains(name);
         let standard_error = mode.estimate(&Scalar::new(name, None)).and_then(|estimate| estimate.sd);
         (name.clone(), restraint(parameter, estimate, standard_error.filter(|_| is_free)))
     };
-    chosen.into_iter().map(restrain).collect()
+    loose.iter().filter(is_chosen).take(stock.estimated_count() / VALUES_PER_RESTRAINT).map(restrain).collect()
 }
 
 /// A prior where the data inform the parameter near its estimate, and only fail to rule out far values. Otherwise no
@@ -102,8 +110,8 @@ mod tests {
     #[test]
     fn a_parameter_gets_a_prior_only_where_the_data_inform_it_near_its_estimate() {
         let peak = parameter("length_selectivity.trawl.peak");
-        assert_eq!(restraint(&peak, 2.5, Some(0.411)), Restraint::Normal { mean: 2.5, sd: 1.2 });
-        for standard_error in [Some(1.1), Some(0.0), Some(f64::NAN), None] {
+        assert_eq!(restraint(&peak, 2.5, Some(0.111)), Restraint::Normal { mean: 2.5, sd: 0.33 });
+        for standard_error in [Some(0.21), Some(0.0), Some(f64::NAN), None] {
             assert_eq!(restraint(&peak, 2.5, standard_error), Restraint::Fixed(2.5));
         }
     }

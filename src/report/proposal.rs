@@ -6,6 +6,9 @@ use serde_json::{Value, json};
 
 use crate::stock::Restraint;
 
+/// A warning names so many of the parameters.
+const NAMED: usize = 5;
+
 pub struct Proposal {
     /// The overlay's file.
     pub path: PathBuf,
@@ -32,19 +35,22 @@ impl Proposal {
         format!(
             "# `baranov sample` proposed this overlay, since the data leave these parameters too loose to sample quickly.\n\
              # Each is fixed at its estimate, or has a normal prior about it with an SD of three standard errors.\n\
-             # The OFL at the mode moves by {:+.2}%. The posterior leaves out what is uncertain beyond these limits.\n\
+             # The OFL at the mode moves by {:.2}%. The posterior leaves out what is uncertain beyond these limits.\n\
              # Change or delete any line, and give this file to `baranov sample` as its model.\n",
-            100.0 * self.ofl_change()
+            100.0 * self.ofl_change().abs()
         )
     }
 
     pub fn warning(&self) -> String {
         let path = self.path.display().to_string();
+        let names = self.names();
+        let more = names.len().checked_sub(NAMED).filter(|&count| count > 0).map(|count| format!(" and {count} more"));
         format!(
-            "sampling is slow, since the data do not inform {}. An overlay that fixes these or gives them weak priors \
-             moves the mode's OFL by {:+.2}%; to use it, run `baranov sample {}`",
-            self.names().join(", "),
-            100.0 * self.ofl_change(),
+            "sampling is slow, since the data do not inform {}{}. An overlay that fixes these or gives them weak priors \
+             moves the mode's OFL by {:.2}%; to use it, run `baranov sample {}`",
+            names[..names.len().min(NAMED)].join(", "),
+            more.unwrap_or_default(),
+            100.0 * self.ofl_change().abs(),
             shlex::try_quote(&path).unwrap_or_default()
         )
     }

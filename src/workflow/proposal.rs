@@ -2,7 +2,7 @@
 
 use crate::advice::HarvestControlRule;
 use crate::error::Error;
-use crate::estimate::{Departure, Mode, restraints};
+use crate::estimate::{Loose, Mode, restraints};
 use crate::formats::{self, Sources};
 use crate::report::proposal::Proposal;
 use crate::run::RunFolder;
@@ -18,12 +18,12 @@ const LARGEST_OFL_CHANGE: f64 = 0.02;
 pub fn propose(
     stock: &Stock,
     rule: &HarvestControlRule,
-    departures: &[Departure],
+    loose: &[Loose],
     folder: &RunFolder,
 ) -> Result<Option<Proposal>, Error> {
     let mode = Mode::find(stock, rule)?;
     let ofl = mode.advice(stock, rule).limits.ofl;
-    let all = restraints(stock, &mode, departures);
+    let all = restraints(stock, &mode, loose);
     let fixed: Vec<_> =
         all.iter().map(|(name, restraint)| (name.clone(), Restraint::Fixed(restraint.centre()))).collect();
     let worse_half = fixed[..fixed.len().div_ceil(2)].to_vec();

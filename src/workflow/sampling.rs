@@ -10,9 +10,7 @@ use super::proposal::propose;
 use super::{Observer, Progress, folded, warnings};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
-use crate::estimate::{
-    Departure, Draws, End, Event, LEAST_DRAWS, Mode, Posterior, Sampling, Start, StoppingRule, Target,
-};
+use crate::estimate::{Draws, End, Event, LEAST_DRAWS, Loose, Mode, Posterior, Sampling, Start, StoppingRule, Target};
 use crate::model::Predictor;
 use crate::report::command::{PosteriorSummary, SampleOutcome, Sampled};
 use crate::report::proposal::Proposal;
@@ -117,7 +115,7 @@ impl SamplingJob<'_> {
         let Self { stock, rule, target, sampling, observer, .. } = *self;
         let proposal = OnceLock::new();
         let follow = |event: Event<'_>| match event {
-            Event::Obstacle(departures) => drop(proposal.set(self.proposal(departures))),
+            Event::Obstacle(loose) => drop(proposal.set(self.proposal(loose))),
             _ => observer.progress(Progress::Sampler(event)),
         };
         let posterior = sampling.run((stock, rule, target), start, Some(&self.folder), &follow)?;
@@ -138,11 +136,11 @@ impl SamplingJob<'_> {
 
     /// Writes an overlay that restrains the obstacles to sampling, and tells of it at once. Sampling goes on whatever
     /// comes of this. The fits that it needs take less time than the run has taken so far.
-    fn proposal(&self, departures: &[Departure]) -> Option<Proposal> {
+    fn proposal(&self, loose: &[Loose]) -> Option<Proposal> {
         if !self.sampling.stopping.allows(self.started.elapsed()) {
             return None;
         }
-        let proposal = propose(self.stock, self.rule, departures, &self.folder);
+        let proposal = propose(self.stock, self.rule, loose, &self.folder);
         self.observer.warn_of_event(&match &proposal {
             Ok(Some(proposal)) => proposal.warning(),
             Ok(None) => "sampling is slow, and each overlay that might help moves the mode's OFL by 2% or more".into(),

@@ -182,6 +182,6 @@ impl<D: Density> Sampler<D> {
             }
             self.whitening = whitening;
         }
-        observer.adapted(linear.departures());
+        observer.adapted(&linear.shapes());
     }
 }

@@ -42,10 +42,8 @@ pub trait Observer: Sync {
     /// Called with every transition, in order within a chain: those of warm-up, and those that thinning drops.
     fn transition(&self, _chain: usize, _draw: &Draw) {}
 
-    /// Called whenever the metric has been learned again, with how far each coordinate is from normal: the variance of
-    /// its gradient about that of the best normal density, over the precision that this gives it. It is 0 on a normal
-    /// density, about 1 on a clearly skewed one, and far more on a plateau beside a cliff.
-    fn adapted(&self, _departures: &[f64]) {}
+    /// Called whenever the metric has been learned again, with what the chains have seen of each coordinate.
+    fn adapted(&self, _coordinates: &[Shape]) {}
 
     /// Called with each kept draw, in order within a chain.
     fn draw(&self, _chain: usize, _draw: &Draw) {}
@@ -57,6 +55,17 @@ pub trait Observer: Sync {
 }
 
 impl Observer for () {}
+
+/// The shape of the density along one coordinate.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The coordinate's standard deviation.
+    pub sd: f64,
+    /// How far it is from normal: the variance of its gradient about that of the best normal density, over the precision
+    /// that this gives it. It is 0 on a normal density, about 1 on a skewed one, and far more on a plateau beside a cliff.
+    pub departure: f64,
+}
 
 /// The choices that, with the density and the whitening, determine the draws.
 #[derive(Clone, Debug, PartialEq)]

@@ -7,7 +7,7 @@ use super::metric::{self, Site};
 use super::plateau::Histogram;
 use super::subspace::Residuals;
 use super::tuning::LEAST_DEPARTURE;
-use super::{Whitening, flow_fit};
+use super::{Shape, Whitening, flow_fit};
 
 /// The best linear whitening of some sites, and what it leaves.
 pub struct Linear<'a> {
@@ -21,9 +21,10 @@ impl<'a> Linear<'a> {
         Some(Self { sites, residuals: Residuals::new(metric::learn(current, sites, &[])?, sites) })
     }
 
-    /// How far each coordinate is from normal.
-    pub fn departures(&self) -> &[f64] {
-        &self.residuals.by_coordinate
+    pub fn shapes(&self) -> Vec<Shape> {
+        let variances = metric::columns(self.sites, |site| &site.position).column_variance();
+        let shape = |(variance, &departure): (&f64, &f64)| Shape { sd: variance.sqrt(), departure };
+        variances.iter().zip(&self.residuals.by_coordinate).map(shape).collect()
     }
 
     /// An even histogram for each coordinate that is very far from normal.
@@ -46,7 +47,7 @@ impl<'a> Linear<'a> {
         let linear = &self.residuals.linear;
         let independent = plateaus.iter().filter(|histogram| histogram.is_independent);
         let mut narrowed = Vec::from_iter(independent.map(|histogram| histogram.coordinate));
-        narrowed.retain(|&coordinate| self.departures()[coordinate] > LEAST_DEPARTURE);
+        narrowed.retain(|&coordinate| self.residuals.by_coordinate[coordinate] > LEAST_DEPARTURE);
         let mut whitening = if flow.is_empty() && narrowed.is_empty() {
             linear.clone()
         } else {

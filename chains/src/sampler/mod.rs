@@ -36,5 +36,5 @@ mod vector;
 mod whitening;
 
 pub use ensemble::Sampler;
-pub use interface::{Density, Error, Observer, Settings};
+pub use interface::{Density, Error, Observer, Settings, Shape};
 pub use whitening::Whitening;

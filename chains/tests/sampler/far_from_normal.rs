@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Mutex;
 
-use chains::{Density, Observer, Sampler, Settings, Whitening, mixing};
+use chains::{Density, Observer, Sampler, Settings, Shape, Whitening, mixing};
 use nalgebra::DMatrix;
 
 use super::{assert_moments, average, formula, sample};
@@ -95,19 +95,21 @@ fn a_stored_tuning_keeps_its_flow_and_a_damaged_one_is_refused() {
 }
 
 #[derive(Default)]
-struct LatestDepartures(Mutex<Vec<f64>>);
+struct LatestShapes(Mutex<Vec<Shape>>);
 
-impl Observer for LatestDepartures {
-    fn adapted(&self, departures: &[f64]) {
-        *self.0.lock().unwrap() = departures.to_vec();
+impl Observer for LatestShapes {
+    fn adapted(&self, shapes: &[Shape]) {
+        *self.0.lock().unwrap() = shapes.to_vec();
     }
 }
 
 #[test]
 fn the_observer_is_told_which_coordinates_are_far_from_normal() {
-    let observer = LatestDepartures::default();
+    let observer = LatestShapes::default();
     Sampler::warm_up(ridge_and_cliff(), Whitening::identity(4), &Settings::default(), &observer).unwrap();
-    let departures = observer.0.into_inner().unwrap();
+    let shapes = observer.0.into_inner().unwrap();
+    assert!((shapes[3].sd - 1.0).abs() < 0.15, "{shapes:?}");
+    let departures = Vec::from_iter(shapes.iter().map(|shape| shape.departure));
     // For one coordinate alone it is 2 (sd of x times sd of its gradient - 1), which is pi - 2 for the third.
     assert!(departures[0] > 10.0 && (departures[2] - (PI - 2.0)).abs() < 0.6 && departures[3] < 0.1, "{departures:?}");
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use chains::{Draw, LogWriter, Observer, Sampler};
+use chains::{Draw, LogWriter, Observer, Sampler, Shape};
 
 use super::rounds::Run;
 use super::target::LogPosterior;
@@ -166,8 +166,8 @@ impl Observer for Watcher<'_> {
         self.run.watch_depth(draw);
     }
 
-    fn adapted(&self, departures: &[f64]) {
-        self.run.watch_departures(departures);
+    fn adapted(&self, shapes: &[Shape]) {
+        self.run.watch_shapes(shapes);
     }
 
     fn draw(&self, chain: usize, draw: &Draw) {

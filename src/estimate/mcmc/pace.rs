@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use chains::Draw;
+use chains::{Draw, Shape};
 
 /// Sampling is called slow once the transitions that reach the maximum tree depth outnumber the rest by this many.
 const DEEP_SURPLUS: usize = 40;
@@ -22,9 +22,9 @@ struct Counts {
     gradients: u64,
     /// By how many the latest transitions at the maximum tree depth outnumber the rest.
     deep_surplus: usize,
-    /// How far each coordinate was from normal when the metric was last learned.
-    departures: Vec<f64>,
-    has_given_departures: bool,
+    /// What the chains had seen of each coordinate when the metric was last learned.
+    shapes: Vec<Shape>,
+    has_given_shapes: bool,
 }
 
 impl Pace {
@@ -45,8 +45,8 @@ impl Pace {
         counts.deep_surplus == DEEP_SURPLUS
     }
 
-    pub fn set_departures(&self, departures: &[f64]) {
-        self.counts().departures = departures.to_vec();
+    pub fn set_shapes(&self, shapes: &[Shape]) {
+        self.counts().shapes = shapes.to_vec();
     }
 
     /// Whether the transitions so far have been enough to judge, and long.
@@ -56,11 +56,11 @@ impl Pace {
             && counts.gradients > SLOW_GRADIENTS_PER_TRANSITION * counts.transitions
     }
 
-    /// Gives the latest departures through `use_them`, unless an earlier call has found a use for them.
-    pub fn departures_once<T>(&self, use_them: impl FnOnce(&[f64]) -> Option<T>) -> Option<T> {
+    /// Gives the latest shapes through `use_them`, unless an earlier call has found a use for them.
+    pub fn shapes_once<T>(&self, use_them: impl FnOnce(&[Shape]) -> Option<T>) -> Option<T> {
         let mut counts = self.counts();
-        let used = if counts.has_given_departures { None } else { use_them(&counts.departures) };
-        counts.has_given_departures |= used.is_some();
+        let used = if counts.has_given_shapes { None } else { use_them(&counts.shapes) };
+        counts.has_given_shapes |= used.is_some();
         used
     }
 }

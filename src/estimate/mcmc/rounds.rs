@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use chains::{Draw, Sampler};
+use chains::{Draw, Sampler, Shape};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
 use super::draw_recorder::{DrawRecorder, Watcher};
@@ -14,7 +14,7 @@ use super::{ChainStore, Checkpoint, Convergence, End, Event, LEAST_DRAWS, Poster
 use crate::advice::{AdviceDraws, HarvestControlRule, Quantities};
 use crate::error::Error;
 use crate::estimate::held_by_bounds::withholds_status;
-use crate::estimate::restraints::{Departure, has_obstacle};
+use crate::estimate::restraints::loose;
 use crate::stock::Stock;
 
 /// Unless the user sets one, the target acceptance climbs these steps for as long as too many transitions diverge.
@@ -24,8 +24,10 @@ const TELLING_DIVERGENCES: usize = 12;
 /// Chains mix slowly if their least ESS is below this share of their draws. They have then usually reached places that
 /// warm-up did not see, which the flow does not suit.
 const SLOW_ESS_SHARE: f64 = 0.06;
-/// The metric is learned again so many times at most, each from a round twice as long as the last.
-const MOST_RELEARNINGS: u32 = 3;
+/// Draws whose least ESS is below this share of them are set aside, since it would take long to outweigh them.
+const STUCK_ESS_SHARE: f64 = 0.015;
+/// The metric is learned again so many times at most, each time from twice as many draws.
+const MOST_RELEARNINGS: u32 = 4;
 
 /// What every part of one run of the sampler needs to know.
 pub(super) struct Run<'a> {
@@ -104,9 +106,9 @@ impl Run<'_> {
         }
     }
 
-    /// Takes note of how far each coordinate is from normal, whenever the metric has been learned.
-    pub fn watch_departures(&self, departures: &[f64]) {
-        self.pace.set_departures(departures);
+    /// Takes note of each coordinate's shape, whenever the metric has been learned.
+    pub fn watch_shapes(&self, shapes: &[Shape]) {
+        self.pace.set_shapes(shapes);
         if self.pace.has_long_trajectories() {
             self.tell_of_obstacle();
         }
@@ -114,13 +116,8 @@ impl Run<'_> {
 
     /// For a slow run.
     fn tell_of_obstacle(&self) {
-        let of_parameters = self.pace.departures_once(|sizes| {
-            let owners = self.target.coordinates.owners().into_iter().zip(sizes);
-            let departures = Vec::from_iter(owners.map(|((parameter, _), &size)| Departure { parameter, size }));
-            has_obstacle(self.stock, &departures).then_some(departures)
-        });
-        if let Some(departures) = of_parameters {
-            (self.progress)(Event::Obstacle(&departures));
+        if let Some(loose) = self.pace.shapes_once(|shapes| loose(self.stock, &self.target.coordinates, shapes)) {
+            (self.progress)(Event::Obstacle(&loose));
         }
     }
 
@@ -196,15 +193,20 @@ impl Run<'_> {
             if let Some(end) = stopping.end(&convergence, &advice.specification) {
                 return Ok(self.finish(&tuned, recorder, advice, convergence, end));
             }
-            let may_relearn = is_new && relearnings < MOST_RELEARNINGS && recorder.level() <= LONGEST_ROUND;
-            if may_relearn && self.gains_by_relearning(&convergence, time_spent) {
-                (self.progress)(Event::Relearn);
+            let is_due = relearnings < MOST_RELEARNINGS && recorder.level() >= stopping.first_round() << relearnings;
+            if is_new && is_due && self.gains_by_relearning(&convergence, time_spent) {
+                relearnings += 1;
+                let is_stuck = convergence.min_ess() < STUCK_ESS_SHARE * convergence.draws as f64;
+                let keeps_draws = !is_stuck || recorder.level() > LONGEST_ROUND;
+                (self.progress)(Event::Relearn { keeps_draws });
                 let target = tuned.target_accept;
-                if self.retune(&mut tuned, target)? {
+                let is_retuned = self.retune(&mut tuned, target)?;
+                if is_retuned && keeps_draws {
+                    self.write_checkpoint(&tuned)?;
+                } else if is_retuned {
                     recorder = self.set_aside(&mut tuned, &recorder)?;
-                    relearnings += 1;
                     tuned_at = 0;
-                    length = stopping.within_limit(stopping.first_round() << relearnings);
+                    length = stopping.first_round();
                     expected = length;
                     continue;
                 }
@@ -225,10 +227,11 @@ impl Run<'_> {
         }
     }
 
-    /// Whether to set aside draws that took so many seconds. There must be time to make more than twice as many.
+    /// Whether to learn the metric again after draws that took so many seconds. There must be time for many more.
     fn gains_by_relearning(&self, convergence: &Convergence, seconds: f64) -> bool {
         let stopping = self.sampling.stopping;
         stopping.waits_for_convergence()
+            && convergence.growth_needed() > 2.0
             && convergence.min_ess() < SLOW_ESS_SHARE * convergence.draws as f64
             && Duration::try_from_secs_f64(4.0 * seconds).is_ok_and(|time| stopping.allows(time))
     }

@@ -8,7 +8,7 @@ use super::rounds::Run;
 use super::{ChainStore, Checkpoint, Convergence, Draws, End, StoppingRule, Target};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
-use crate::estimate::Departure;
+use crate::estimate::Loose;
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;
@@ -50,10 +50,10 @@ pub enum Event<'a> {
     /// Too many transitions diverged, so the sampler is tuned to this target acceptance. The draws so far are kept, or
     /// become warm-up.
     Retune { target: f64, keeps_draws: bool },
-    /// The chains mix slowly, so the draws so far become warm-up, and the metric is learned again from them.
-    Relearn,
-    /// The run is slow, and parameters that could be restrained are far from normal. It is told once.
-    Obstacle(&'a [Departure]),
+    /// The chains mix slowly, so the metric is learned again. The draws so far are kept, or become warm-up.
+    Relearn { keeps_draws: bool },
+    /// The run is slow, and some parameters that the data leave loose are far from normal. It is told once.
+    Obstacle(&'a [Loose]),
     /// A round begins, with so many draws of all chains made, and so many expected in the end.
     Round { made: usize, expected: usize },
     /// Most trajectories are cut short at the maximum tree depth. It is told once, with the reason in words.

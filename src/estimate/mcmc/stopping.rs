@@ -102,12 +102,7 @@ impl StoppingRule {
     }
 
     pub(super) fn first_round(&self) -> usize {
-        self.within_limit(FIRST_ROUND)
-    }
-
-    /// So many draws for each chain, or the most that the run may make.
-    pub(super) fn within_limit(&self, draws: usize) -> usize {
-        draws.min(self.most_draws())
+        FIRST_ROUND.min(self.most_draws())
     }
 
     /// Why sampling ends here, if it does.
