@@ -21,7 +21,7 @@ pub struct Arguments {
     /// The number of chains
     #[arg(long, value_name = "N", default_value_t = CHAINS, value_parser = count(1, MAX_CHAINS as u64))]
     chains: usize,
-    /// Warm-up iterations for each chain [default: 150, or 100 with --from a sampled run]
+    /// Warm-up iterations for each chain [default: 150, or 60 with --from a sampled run]
     #[arg(long, value_name = "N", value_parser = count(0, MAX_ITERATIONS as u64))]
     warmup: Option<usize>,
     /// Keep one draw in so many; --draws counts those that are kept

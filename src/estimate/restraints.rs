@@ -4,7 +4,7 @@ use chains::Shape;
 
 use super::Mode;
 use crate::advice::Scalar;
-use crate::model::ParameterMap;
+use crate::model::{Objective, ObjectiveKind, ParameterMap};
 use crate::stock::{Parameter, ParameterId, ParameterShape, Restraint, Stock};
 
 /// No more than one estimated value in so many is restrained.
@@ -18,6 +18,8 @@ const LEAST_DEPARTURE: f64 = 2.0;
 const INFORMED_SHARE_OF_RANGE: f64 = 0.01;
 /// A prior's SD is so many standard errors, so that the data keep nine tenths of the say near the estimate.
 const PRIOR_STANDARD_ERRORS: f64 = 3.0;
+/// The data rule out the ends of such a prior if the objective rises by this much there. A normal one rises by 18.
+const LEAST_RISE: f64 = 9.0;
 /// Beside selectivity, only the parameters of these processes are restrained. None of them is R0, natural mortality,
 /// steepness, catchability, a recruitment deviation or a fishing rate, on which the advice rests directly.
 const PROCESSES: [&str; 7] =
@@ -57,25 +59,41 @@ pub fn restraints(stock: &Stock, mode: &Mode, loose: &[Loose]) -> Vec<(String, R
     let is_chosen =
         |loose: &&Loose| loose.departure > LEAST_DEPARTURE || is_uninformed(&stock.parameters[loose.parameter].name);
     let point = mode.point(stock);
+    let mut objective = Objective::new(stock, &mode.coordinates, ObjectiveKind::Mode);
     let restrain = |loose: &Loose| {
         let parameter = &stock.parameters[loose.parameter];
         let name = &parameter.name;
         let estimate = point.values(loose.parameter)[0];
-        let is_free = !is_uninformed(name) && !mode.uncertainty.at_bound.contains(name);
         let standard_error = mode.estimate(&Scalar::new(name, None)).and_then(|estimate| estimate.sd);
-        (name.clone(), restraint(parameter, estimate, standard_error.filter(|_| is_free)))
+        let rise = |value: f64| {
+            let mut moved = point.clone();
+            moved.set_all(loose.parameter, &[value]);
+            objective.program().value(&mode.coordinates.locate(stock, &moved)) - mode.evaluation.objective
+        };
+        (name.clone(), restraint(parameter, estimate, standard_error, rise))
     };
     loose.iter().filter(is_chosen).take(stock.estimated_count() / VALUES_PER_RESTRAINT).map(restrain).collect()
 }
 
 /// A prior where the data inform the parameter near its estimate, and only fail to rule out far values. Otherwise no
-/// prior that is weak would help, so it is fixed.
-fn restraint(parameter: &Parameter, estimate: f64, standard_error: Option<f64>) -> Restraint {
+/// weak prior would keep it off its plateau, so it is fixed. `rise` is the objective's, as it alone moves to a value.
+fn restraint(
+    parameter: &Parameter,
+    estimate: f64,
+    standard_error: Option<f64>,
+    mut rise: impl FnMut(f64) -> f64,
+) -> Restraint {
     let range = parameter.range();
     let largest = INFORMED_SHARE_OF_RANGE * (range.upper - range.lower);
-    match standard_error.filter(|&error| error > 0.0 && error < largest) {
-        Some(error) => Restraint::Normal { mean: estimate, sd: to_two_digits(PRIOR_STANDARD_ERRORS * error) },
-        None => Restraint::Fixed(estimate),
+    let Some(error) = standard_error.filter(|&error| error > 0.0 && error < largest) else {
+        return Restraint::Fixed(estimate);
+    };
+    let sd = to_two_digits(PRIOR_STANDARD_ERRORS * error);
+    let mut prior_ends = [estimate - 2.0 * sd, estimate + 2.0 * sd].into_iter();
+    if prior_ends.all(|end| range.contains(end) && rise(end) > LEAST_RISE) {
+        Restraint::Normal { mean: estimate, sd }
+    } else {
+        Restraint::Fixed(estimate)
     }
 }
 
@@ -110,9 +128,12 @@ mod tests {
     #[test]
     fn a_parameter_gets_a_prior_only_where_the_data_inform_it_near_its_estimate() {
         let peak = parameter("length_selectivity.trawl.peak");
-        assert_eq!(restraint(&peak, 2.5, Some(0.111)), Restraint::Normal { mean: 2.5, sd: 0.33 });
+        let normal = |value: f64| 0.5 * ((value - 2.5) / 0.111).powi(2);
+        assert_eq!(restraint(&peak, 2.5, Some(0.111), normal), Restraint::Normal { mean: 2.5, sd: 0.33 });
         for standard_error in [Some(0.21), Some(0.0), Some(f64::NAN), None] {
-            assert_eq!(restraint(&peak, 2.5, standard_error), Restraint::Fixed(2.5));
+            assert_eq!(restraint(&peak, 2.5, standard_error, normal), Restraint::Fixed(2.5));
         }
+        let level_below = |value: f64| normal(value.max(2.3));
+        assert_eq!(restraint(&peak, 2.5, Some(0.111), level_below), Restraint::Fixed(2.5));
     }
 }

@@ -35,7 +35,7 @@ impl Proposal {
         format!(
             "# `baranov sample` proposed this overlay, since the data leave these parameters too loose to sample quickly.\n\
              # Each is fixed at its estimate, or has a normal prior about it with an SD of three standard errors.\n\
-             # The OFL at the mode moves by {:.2}%. The posterior leaves out what is uncertain beyond these limits.\n\
+             # The OFL at the mode moves by {:.2}%. The median can move further, and sigma may be too low.\n\
              # Change or delete any line, and give this file to `baranov sample` as its model.\n",
             100.0 * self.ofl_change().abs()
         )

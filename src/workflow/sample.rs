@@ -17,7 +17,7 @@ use crate::run::{Record, RunFolder, SampleSettings, Settings, StoppingGoals, Sto
 use crate::stock::{InputError, Origin, Stock};
 
 /// Warm-up iterations for each chain, when an earlier run supplies the mass matrix.
-const SHORT_WARMUP: usize = 100;
+const SHORT_WARMUP: usize = 60;
 /// The share of the estimated values that the earlier run must have for the short warm-up.
 const LEAST_SHARE_KNOWN: f64 = 0.7;
 

@@ -116,7 +116,7 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
 
 #[test]
 fn our_own_models_keep_their_operation_counts() {
-    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [889, 928, 600]);
+    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [774, 849, 560]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `sample` on the reference assessments. Each test takes a minute or more.
 
-use crate::workspace::{Workspace, assert_close, case, number, read_csv};
+use crate::workspace::{Workspace, assert_close, case, length_case, number, read_csv};
 
 /// The effective sample size that the hake team's 8,000 draws are taken to have.
 const PUBLISHED_ESS: f64 = 4000.0;
@@ -93,4 +93,38 @@ fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
     // Only the upper bound ends the plateau, so the summary withholds that end of the interval.
     let rows = crate::workspace::read_csv(workspace.path("run/summary.csv"));
     assert_eq!(rows.iter().find(|row| row["quantity"] == "ln_r0").unwrap()["q97.5"], "");
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn a_length_based_assessment_converges_unedited_with_no_overlay_proposed() {
+    let result = Workspace::new().json("sample", &length_case("alaska-skate-2023/model"), "--no-report");
+    assert_eq!((&result["converged"], &result["proposed_overlay"]), (&true.into(), &serde_json::Value::Null));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn selectivities_that_the_data_leave_loose_get_an_overlay_that_keeps_the_ofl_and_the_users_file() {
+    let workspace = Workspace::new();
+    let model = length_case("albacore-south-atlantic/model");
+    std::fs::create_dir(workspace.path("run")).unwrap();
+    workspace.write("run/proposed.toml", "# Mine\n");
+    let ran = workspace.run("sample", &model, "--draws 10 --no-report --json --out run");
+    let result: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
+    let proposal = &result["proposed_overlay"];
+    assert!(ran.stderr.contains("the data do not inform length_selectivity."), "{}", ran.stderr);
+    assert_eq!(workspace.read("run/proposed.toml"), "# Mine\n");
+
+    let names = proposal["parameters"].as_array().unwrap();
+    assert!(names.iter().all(|name| name.as_str().unwrap().starts_with("length_selectivity.")), "{proposal}");
+    let unedited = workspace.json("fit", &model, "--no-report");
+    assert!((1.0..=number(&unedited["parameters"]) / 10.0).contains(&(names.len() as f64)), "{proposal}");
+    let restrained = workspace.json("fit", proposal["path"].as_str().unwrap(), "--no-report");
+    assert!(number(&restrained["parameters"]) < number(&unedited["parameters"]));
+    let change = number(&restrained["advice"]["ofl"]) / number(&unedited["advice"]["ofl"]) - 1.0;
+    assert_close(number(&proposal["ofl_change"]), change, 1e-9);
+    assert!(change.abs() < 0.02);
+
+    let resumed = workspace.run("resume", "run", "--budget 0s --no-report --json");
+    assert_eq!(&serde_json::from_str::<serde_json::Value>(&resumed.stdout).unwrap()["proposed_overlay"], proposal);
 }
