@@ -7,7 +7,7 @@ pub struct Draw {
     pub position: Vec<f64>,
     /// The log density at `position`.
     pub lp: f64,
-    /// The Hamiltonian: kinetic energy minus `lp`.
+    /// The kinetic energy minus `lp`.
     pub energy: f64,
     /// Whether the trajectory ended in a large energy error or a rejected point.
     pub diverging: bool,

@@ -61,9 +61,8 @@ impl Terminal {
                 bar.set_message(String::new());
                 bar.begin("retuning");
             }
-            Event::Relearn { keeps_draws } => {
-                let action = if keeps_draws { "going on" } else { "starting again" };
-                self.note(&format!("the chains mix slowly; {action} with a metric that is learned from their draws"));
+            Event::Relearn => {
+                self.note("the chains mix slowly; going on with a metric that is learned from their draws");
                 bar.set_message(String::new());
                 bar.begin("retuning");
             }

@@ -20,6 +20,6 @@ pub use mcmc::{
 pub use mode::through_phases;
 pub use mode::{Estimate, Evaluation, Mode};
 pub use optimise::Optimiser;
-pub use restraints::{Loose, restraints};
+pub use restraints::{Loose, obstacles, restraints};
 pub use spread::Spread;
 pub use warnings::{posterior_warnings, sd_term_warnings};

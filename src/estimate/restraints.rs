@@ -33,6 +33,12 @@ pub struct Loose {
     departure: f64,
 }
 
+/// The names of those of the loose parameters that are obstacles.
+pub fn obstacles<'a>(stock: &'a Stock, loose: &[Loose]) -> Vec<&'a str> {
+    let obstacles = loose.iter().filter(|loose| loose.departure > LEAST_DEPARTURE);
+    obstacles.map(|loose| stock.parameters[loose.parameter].name.as_str()).collect()
+}
+
 /// The loose parameters, the furthest from normal first, from the shape of each of the sampler's coordinates. Absent
 /// unless one of them is an obstacle.
 pub fn loose(stock: &Stock, coordinates: &ParameterMap, shapes: &[Shape]) -> Option<Vec<Loose>> {

@@ -34,6 +34,7 @@ pub use kept_scenarios::SCENARIO_RESULT;
 pub use lock::Lock;
 pub use netcdf::{storable, write_draws};
 pub use opening::ModelOrRun;
+pub use overlay::OverlayFile;
 pub use readiness::Planned;
 pub use record::{Kind, Record};
 pub use results::{Results, TABLE_YEARS};

@@ -12,6 +12,7 @@ use super::diagnostics::{check_page, clear_diagnostics};
 use super::disk::{remove, remove_folder, rename, sync_folder};
 use super::folder::{MODE, MODEL, POSTERIOR, RECORD, REPORT, SUMMARY, TABLES, earlier_record};
 use super::kept_scenarios::clear_scenarios;
+use super::overlay::clear_overlay;
 use crate::error::Error;
 use crate::formats::native;
 
@@ -139,6 +140,7 @@ fn clear_run(run: &Path) -> Result<(), Error> {
         remove(&path)?;
     }
     clear_report(run)?;
+    clear_overlay(run, &earlier)?;
     clear_scenarios(run)?;
     clear_diagnostics(run)?;
     remove_folder(&Staged::Results.folder(run))

@@ -10,10 +10,12 @@ use super::proposal::propose;
 use super::{Observer, Progress, folded, warnings};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
-use crate::estimate::{Draws, End, Event, LEAST_DRAWS, Loose, Mode, Posterior, Sampling, Start, StoppingRule, Target};
+use crate::estimate::{
+    Draws, End, Event, LEAST_DRAWS, Loose, Mode, Posterior, Sampling, Start, StoppingRule, Target, obstacles,
+};
 use crate::model::Predictor;
 use crate::report::command::{PosteriorSummary, SampleOutcome, Sampled};
-use crate::report::proposal::Proposal;
+use crate::report::proposal::{Proposal, obstacle_warning};
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Planned, Record, ResultFiles, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoppingGoals};
 use crate::stock::{Origin, Stock};
@@ -134,19 +136,15 @@ impl SamplingJob<'_> {
         Ok(SampleOutcome::Finished(summary))
     }
 
-    /// Writes an overlay that restrains the obstacles to sampling, and tells of it at once. Sampling goes on whatever
-    /// comes of this. The fits that it needs take less time than the run has taken so far.
+    /// Names the obstacles to sampling, and writes an overlay that restrains them. Sampling goes on whatever comes of it.
     fn proposal(&self, loose: &[Loose]) -> Option<Proposal> {
-        if !self.sampling.stopping.allows(self.started.elapsed()) {
-            return None;
-        }
-        let proposal = propose(self.stock, self.rule, loose, &self.folder);
+        self.observer.warn_of_event(&obstacle_warning(&obstacles(self.stock, loose)));
+        let proposal = propose(self.stock, self.rule, loose, &self.folder, &self.sampling.stopping);
         self.observer.warn_of_event(&match &proposal {
-            Ok(Some(proposal)) => proposal.warning(),
-            Ok(None) => "sampling is slow, and each overlay that might help moves the mode's OFL by 2% or more".into(),
-            Err(error) => format!("sampling is slow, and no overlay can be proposed: {error}"),
+            Ok(proposal) => proposal.first_warning(),
+            Err(error) => format!("no overlay is proposed: {error}"),
         });
-        proposal.ok().flatten()
+        proposal.ok()
     }
 
     /// Takes the posterior, so that its draws are freed before the report reads them back.
@@ -181,7 +179,7 @@ impl SamplingJob<'_> {
             result["lognormal_advice"] = json!(advice.as_ref().map(|advice| json::advice(advice, true)));
         }
         result["proposed_overlay"] = proposal.map_or_else(|| record.result["proposed_overlay"].clone(), Proposal::json);
-        other_warnings.extend(proposal.filter(|_| !converged).map(Proposal::warning));
+        other_warnings.extend(proposal.filter(|_| !converged).map(Proposal::last_warning));
         result["seconds"] = json!(self.seconds());
         let all_warnings = folded(&[draw_warnings, other_warnings].concat());
         let files = ResultFiles { mode: None, summary: summary::of_draws(&summaries), tables };

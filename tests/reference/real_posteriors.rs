@@ -127,4 +127,7 @@ fn selectivities_that_the_data_leave_loose_get_an_overlay_that_keeps_the_ofl_and
 
     let resumed = workspace.run("resume", "run", "--budget 0s --no-report --json");
     assert_eq!(&serde_json::from_str::<serde_json::Value>(&resumed.stdout).unwrap()["proposed_overlay"], proposal);
+
+    workspace.json("fit", &model, "--no-report --out run --force");
+    assert!(workspace.path("run/proposed.toml").exists() && !workspace.path("run/proposed-2.toml").exists());
 }

@@ -80,7 +80,8 @@ impl Kernel<'_> {
         let draw = Draw {
             position: end.state.original.position.clone(),
             lp: end.state.lp,
-            energy: end.energy(),
+            // Without the Jacobian, energies under different flows can be compared.
+            energy: end.energy() + end.state.ln_jacobian,
             diverging: divergence_start.is_some(),
             tree_depth,
             n_steps: u32::try_from(target.gradients - gradients_before).unwrap_or(u32::MAX),

@@ -6,8 +6,6 @@ use chains::{Draw, Shape};
 
 /// Sampling is called slow once the transitions that reach the maximum tree depth outnumber the rest by this many.
 const DEEP_SURPLUS: usize = 40;
-/// Warm-up is judged once it has made so many transitions, by when it has learned its first flow.
-const TELLING_TRANSITIONS: u64 = 250;
 /// Warm-up is slow if its transitions take more gradients than this. On a well whitened density they take about 15.
 const SLOW_GRADIENTS_PER_TRANSITION: u64 = 50;
 /// A run is slow if it needs more gradients than this to converge. On a well whitened density it needs about 50,000.
@@ -49,11 +47,10 @@ impl Pace {
         self.counts().shapes = shapes.to_vec();
     }
 
-    /// Whether the transitions so far have been enough to judge, and long.
-    pub fn has_long_trajectories(&self) -> bool {
+    /// Whether the transitions so far number over `least`, and have been long.
+    pub fn has_long_trajectories(&self, least: usize) -> bool {
         let counts = self.counts();
-        counts.transitions >= TELLING_TRANSITIONS
-            && counts.gradients > SLOW_GRADIENTS_PER_TRANSITION * counts.transitions
+        counts.transitions > least as u64 && counts.gradients > SLOW_GRADIENTS_PER_TRANSITION * counts.transitions
     }
 
     /// Gives the latest shapes through `use_them`, unless an earlier call has found a use for them.

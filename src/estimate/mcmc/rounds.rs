@@ -24,8 +24,6 @@ const TELLING_DIVERGENCES: usize = 12;
 /// Chains mix slowly if their least ESS is below this share of their draws. They have then usually reached places that
 /// warm-up did not see, which the flow does not suit.
 const SLOW_ESS_SHARE: f64 = 0.06;
-/// Draws whose least ESS is below this share of them are set aside, since it would take long to outweigh them.
-const STUCK_ESS_SHARE: f64 = 0.015;
 /// The metric is learned again so many times at most, each time from twice as many draws.
 const MOST_RELEARNINGS: u32 = 4;
 
@@ -109,7 +107,8 @@ impl Run<'_> {
     /// Takes note of each coordinate's shape, whenever the metric has been learned.
     pub fn watch_shapes(&self, shapes: &[Shape]) {
         self.pace.set_shapes(shapes);
-        if self.pace.has_long_trajectories() {
+        // By the middle of warm-up, the chains have had a flow for a while.
+        if self.pace.has_long_trajectories(self.sampling.chains * self.sampling.warmup / 2) {
             self.tell_of_obstacle();
         }
     }
@@ -179,7 +178,8 @@ impl Run<'_> {
                     tuned_at = recorder.level();
                     self.write_checkpoint(&tuned)?;
                 } else if is_retuned {
-                    recorder = self.set_aside(&mut tuned, &recorder)?;
+                    tuned.gradients += recorder.steps();
+                    recorder = self.new_recorder(&tuned)?;
                     length = stopping.first_round();
                     expected = stopping.first_guess();
                     continue;
@@ -194,21 +194,13 @@ impl Run<'_> {
                 return Ok(self.finish(&tuned, recorder, advice, convergence, end));
             }
             let is_due = relearnings < MOST_RELEARNINGS && recorder.level() >= stopping.first_round() << relearnings;
-            if is_new && is_due && self.gains_by_relearning(&convergence, time_spent) {
+            if is_new && is_due && mixes_slowly(&convergence) {
+                // The draws are kept, since they may be the only sign of another part of the posterior.
                 relearnings += 1;
-                let is_stuck = convergence.min_ess() < STUCK_ESS_SHARE * convergence.draws as f64;
-                let keeps_draws = !is_stuck || recorder.level() > LONGEST_ROUND;
-                (self.progress)(Event::Relearn { keeps_draws });
+                (self.progress)(Event::Relearn);
                 let target = tuned.target_accept;
-                let is_retuned = self.retune(&mut tuned, target)?;
-                if is_retuned && keeps_draws {
+                if self.retune(&mut tuned, target)? {
                     self.write_checkpoint(&tuned)?;
-                } else if is_retuned {
-                    recorder = self.set_aside(&mut tuned, &recorder)?;
-                    tuned_at = 0;
-                    length = stopping.first_round();
-                    expected = length;
-                    continue;
                 }
             }
             let next = stopping.next_round(&convergence, &advice.specification);
@@ -225,21 +217,6 @@ impl Run<'_> {
         if growth > 1.0 && growth * gradients as f64 > SLOW_GRADIENTS {
             self.tell_of_obstacle();
         }
-    }
-
-    /// Whether to learn the metric again after draws that took so many seconds. There must be time for many more.
-    fn gains_by_relearning(&self, convergence: &Convergence, seconds: f64) -> bool {
-        let stopping = self.sampling.stopping;
-        stopping.waits_for_convergence()
-            && convergence.growth_needed() > 2.0
-            && convergence.min_ess() < SLOW_ESS_SHARE * convergence.draws as f64
-            && Duration::try_from_secs_f64(4.0 * seconds).is_ok_and(|time| stopping.allows(time))
-    }
-
-    /// Makes the draws so far part of warm-up, and gives a recorder for the next.
-    fn set_aside(&self, tuned: &mut Tuned, recorder: &DrawRecorder<'_>) -> Result<DrawRecorder<'_>, Error> {
-        tuned.gradients += recorder.steps();
-        self.new_recorder(tuned)
     }
 
     /// The next target acceptance, if too many transitions have diverged after each chain's first `tuned_at` draws.
@@ -301,6 +278,11 @@ impl Run<'_> {
             thin: self.sampling.thin,
         }
     }
+}
+
+/// Whether the draws must more than double, and each is worth little.
+fn mixes_slowly(convergence: &Convergence) -> bool {
+    convergence.growth_needed() > 2.0 && convergence.min_ess() < SLOW_ESS_SHARE * convergence.draws as f64
 }
 
 /// Samples until every chain has `length` draws or time is up, and past that time until each has [`LEAST_DRAWS`].

@@ -50,8 +50,8 @@ pub enum Event<'a> {
     /// Too many transitions diverged, so the sampler is tuned to this target acceptance. The draws so far are kept, or
     /// become warm-up.
     Retune { target: f64, keeps_draws: bool },
-    /// The chains mix slowly, so the metric is learned again. The draws so far are kept, or become warm-up.
-    Relearn { keeps_draws: bool },
+    /// The chains mix slowly, so the metric is learned again. The draws so far are kept.
+    Relearn,
     /// The run is slow, and some parameters that the data leave loose are far from normal. It is told once.
     Obstacle(&'a [Loose]),
     /// A round begins, with so many draws of all chains made, and so many expected in the end.

@@ -82,11 +82,6 @@ impl StoppingRule {
         self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    /// Whether the run is to go on until it has converged.
-    pub(super) fn waits_for_convergence(&self) -> bool {
-        self.is_empty() || self.ess.is_some() || self.precision.is_some()
-    }
-
     /// Whether so much time is left.
     pub fn allows(&self, time: Duration) -> bool {
         !self.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() + time < deadline)
