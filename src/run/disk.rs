@@ -39,6 +39,9 @@ pub(super) fn write_whole<E: Display>(path: &Path, write: impl FnOnce(&Path) -> 
     steps().inspect_err(|_| drop(fs::remove_file(&temporary)))
 }
 
+/// Far fewer than any system lets a process have open.
+const FILES_AT_ONCE: usize = 32;
+
 /// Writes several files, each as safely as [`write_bytes`] does, but waits for the disk for all of them at once. The
 /// last file takes its name only when the names of the others are on the disk.
 pub(super) fn write_together(files: &[(PathBuf, &str)]) -> Result<(), Error> {
@@ -50,7 +53,9 @@ pub(super) fn write_together(files: &[(PathBuf, &str)]) -> Result<(), Error> {
         sync_if_supported(&file)
     };
     let steps = || {
-        all_at_once(files, |file| write(file).map_err(Error::writing(&file.0)))?;
+        for batch in files.chunks(FILES_AT_ONCE) {
+            all_at_once(batch, |file| write(file).map_err(Error::writing(&file.0)))?;
+        }
         for (path, _) in others {
             rename(&temporary_name(path), path)?;
         }

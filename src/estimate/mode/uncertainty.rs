@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use nalgebra::{DMatrix, DVector};
+use priors::Bounds;
 use rayon::prelude::*;
 
 use super::asymptotic_interval::{Estimate, Z_95};
@@ -137,17 +138,22 @@ fn standard_errors(
         }
         let reach = direction.zip_map(mode, |part, at| part.abs() / at.abs().max(1.0)).max();
         let length = STEP_IN_SDS.min(LONGEST_STEP / reach);
-        let overstep = |end: &DVector<f64>| (end - within_bounds(end.clone(), search.bounds())).amax();
-        let forwards = mode + &direction * length;
-        let backwards = mode - &direction * length;
-        let end = if overstep(&forwards) <= overstep(&backwards) { forwards } else { backwards };
-        let end = within_bounds(end, search.bounds());
-        (values_at(quantities, &end) - values).map(|change| (change / length).powi(2))
+        let (forwards, backwards) = ends_within_bounds(mode, &(direction * length), search.bounds());
+        let mut at = |end: &DVector<f64>| if end == mode { values.clone() } else { values_at(quantities, end) };
+        (at(&forwards) - at(&backwards)).map(|change| (change / length).powi(2))
     };
     let columns = (0..covariance.free.len()).into_par_iter().with_min_len(COLUMNS_AT_ONCE);
     let terms: Vec<DVector<f64>> = columns.map_with(quantities.clone(), squared_slopes).collect();
     let variances = terms.iter().fold(DVector::zeros(values.len()), |sum: DVector<f64>, term| sum + term);
     variances.iter().map(|variance| variance.sqrt()).collect()
+}
+
+/// Two points that lie `step` apart. The second is `from` itself, but for the coordinates that the step would take past a
+/// bound: it takes those back, in place of the first taking them forwards.
+fn ends_within_bounds(from: &DVector<f64>, step: &DVector<f64>, bounds: &[Bounds]) -> (DVector<f64>, DVector<f64>) {
+    let forwards = within_bounds(from + step, bounds);
+    let overstep = from + step - &forwards;
+    (forwards, within_bounds(from - overstep, bounds))
 }
 
 fn is_at_bound(parameter: &Parameter, value: f64, sd: f64) -> bool {
@@ -167,5 +173,19 @@ fn is_uninformed(parameter: &Parameter, value: f64, sd: f64) -> bool {
         }
         None if range.is_finite() => sd > (range.upper - range.lower) / 12_f64.sqrt(),
         None => sd > HOPELESS_CV * parameter.scale.apply(value).abs().max(1.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_that_passes_bounds_both_ways_keeps_its_length_and_direction() {
+        let bounds = [Bounds { lower: 0.0, upper: 1.0 }; 3];
+        let step = nalgebra::dvector![0.25, 0.25, 0.25];
+        let (forwards, backwards) = ends_within_bounds(&nalgebra::dvector![0.0, 0.875, 1.0], &step, &bounds);
+        assert_eq!(forwards.as_slice(), [0.25, 1.0, 1.0]);
+        assert_eq!(forwards - backwards, step);
     }
 }
