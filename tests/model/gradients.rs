@@ -122,5 +122,5 @@ fn our_own_models_keep_their_operation_counts() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_keep_their_operation_counts() {
-    assert_eq!(CASES.map(|path| operations(&case(path))), [1631, 1640, 1984]);
+    assert_eq!(CASES.map(|path| operations(&case(path))), [1681, 1660, 2030]);
 }

@@ -9,7 +9,9 @@ use crate::workspace::{Workspace, assert_close, in_project, number};
 #[test]
 fn thinning_changes_neither_ebfmi_nor_divergences_nor_depths_even_after_a_resume() {
     let workspace = Workspace::new();
-    let rough = "--target-accept 0.2 --max-depth 3 --warmup 60 --no-report";
+    // With no data but its catches, the stock meets cliffs that no step is short enough for.
+    let no_data = "--set composition.trawl.weight=0 --set composition.survey.weight=0 --set index.survey.weight=0";
+    let rough = format!("{no_data} --target-accept 0.2 --max-depth 3 --warmup 60 --no-report");
     let all = unconverged(&workspace, "sample", &example(), &format!("{rough} --draws 200"));
     let thinned = unconverged(&workspace, "sample", &example(), &format!("{rough} --draws 20 --thin 10 --out run"));
     let resumed = unconverged(&workspace, "resume", "run", "--budget 0s --no-report");
