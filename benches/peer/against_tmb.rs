@@ -15,7 +15,11 @@ const PLAIN_TOLERANCE: f64 = 1e-6;
 const OPTIMISED_TOLERANCE: f64 = 1e-3;
 /// Each round times every contender, so that a busy spell of the machine falls on all alike. Rounds last this long.
 const TIME: Duration = Duration::from_secs(12);
-const GRADIENTS_PER_ROUND: usize = 20;
+/// Each contender's turn in a round lasts about this long. A core that has waited for the other program is slow for its
+/// first milliseconds, so turns of equal counts would cost the faster contender more.
+const TURN_SECONDS: f64 = 0.05;
+/// So many gradients give the count for a turn.
+const TRIAL_GRADIENTS: usize = 6;
 
 pub struct Comparison {
     pub case: &'static str,
@@ -45,10 +49,10 @@ pub fn compare(case: &Case, tmb_model: &str) -> Comparison {
     let start = Instant::now();
     while start.elapsed() < TIME {
         for (program, times) in programs.iter_mut().zip(&mut ours) {
-            times.push(seconds_per_gradient(program, &positions, GRADIENTS_PER_ROUND));
+            take_turn(times, |count| seconds_per_gradient(program, &positions, count));
         }
         for (route, times) in routes.iter().zip(&mut theirs) {
-            times.push(tmb.seconds_per_gradient(route, &positions, GRADIENTS_PER_ROUND));
+            take_turn(times, |count| tmb.seconds_per_gradient(route, &positions, count));
         }
     }
 
@@ -60,6 +64,12 @@ pub fn compare(case: &Case, tmb_model: &str) -> Comparison {
         ratios.push((set, fastest / summarise(&format!("Baranov, SIMD {}", set.name()), times)));
     }
     Comparison { case: case.name, ratios }
+}
+
+/// Adds the seconds for each gradient in one more turn to a contender's `times`.
+fn take_turn(times: &mut Vec<f64>, mut seconds_per_gradient: impl FnMut(usize) -> f64) {
+    let expected = times.last().copied().unwrap_or_else(|| seconds_per_gradient(TRIAL_GRADIENTS));
+    times.push(seconds_per_gradient(((TURN_SECONDS / expected) as usize).max(TRIAL_GRADIENTS)));
 }
 
 /// Holds each of Baranov's programs against each way to call TMB.
