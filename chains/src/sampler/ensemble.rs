@@ -8,7 +8,7 @@ use super::metric::Site;
 use super::plateau_search::PlateauSearch;
 use super::step_size::Search;
 use super::transition::Kernel;
-use super::tuning::{RETUNE_FLOW_STEPS, RETUNE_ITERATIONS, WINDOWS};
+use super::tuning::{ITERATIONS_TO_REPLACE_FLOW, RETUNE_FLOW_STEPS, RETUNE_ITERATIONS, WINDOWS};
 use super::turns::in_turns;
 use super::{Density, Error, Observer, Settings, Whitening, step_size};
 use crate::{Draw, quantile};
@@ -37,6 +37,7 @@ impl<D: Density> Sampler<D> {
         let mut sampler = Self::start(density, whitening, settings)?;
         sampler.plateaus = PlateauSearch::new(&mut sampler.chains, &sampler.whitening, observer);
         sampler.whitening.plateaus = sampler.plateaus.histograms();
+        let first_learning = if sampler.whitening.flow.is_empty() { 0 } else { ITERATIONS_TO_REPLACE_FLOW };
         let mut done = 0;
         for window in &WINDOWS {
             let end = (window.end * settings.warmup as f64).round() as usize;
@@ -45,7 +46,7 @@ impl<D: Density> Sampler<D> {
             if observer.should_stop() {
                 break;
             }
-            if let Some(flow_steps) = window.flow_steps {
+            if let Some(flow_steps) = window.flow_steps.filter(|_| done >= first_learning) {
                 sampler.learn(flow_steps, observer);
             }
             if !window.keeps_sites {

@@ -3,6 +3,7 @@
 //! A posterior is usually far from normal in only a few directions, so the flow acts within a small subspace and leaves
 //! the rest alone (Brennan et al. 2020). Its Jacobian enters the energy, so the density that is sampled does not change.
 
+use nalgebra::{DMatrix, DVector};
 use pulp::Arch;
 use serde::{Deserialize, Serialize};
 
@@ -101,6 +102,29 @@ impl Flow {
         (site, ln_jacobian)
     }
 
+    /// The same flow for a similar density, unless the two share too little. Each of `pairs` is one of that density's
+    /// coordinates, and this one's for the same thing. The flow lies about `new_centre` as it does about `centre`.
+    pub fn moved(&self, pairs: &[(usize, usize)], centre: &[f64], new_centre: &[f64]) -> Option<Self> {
+        let mut readings = DMatrix::zeros(new_centre.len(), self.axes.len());
+        let mut directions = readings.clone();
+        for (column, axis) in self.axes.iter().enumerate() {
+            for &(new, old) in pairs {
+                readings[(new, column)] = axis.reading[old];
+                directions[(new, column)] = axis.direction[old];
+            }
+        }
+        // Where coordinates have been lost, a direction would otherwise move the other axes' readings too.
+        let directions = &directions * readings.tr_mul(&directions).try_inverse()?;
+        let new_centre = DVector::from_column_slice(new_centre);
+        let axis = |(column, old): (usize, &Axis)| Axis {
+            reading: readings.column(column).iter().copied().collect(),
+            offset: old.offset - dot(&old.reading, centre) + readings.column(column).dot(&new_centre),
+            direction: directions.column(column).iter().copied().collect(),
+        };
+        let moved = Self { axes: self.axes.iter().enumerate().map(axis).collect(), layers: self.layers.clone() };
+        moved.is_sound(new_centre.len()).then_some(moved)
+    }
+
     /// Lets `change` move a position within the subspace.
     #[inline(always)]
     fn moving<T>(&self, position: &mut [f64], change: impl FnOnce(&mut [f64]) -> T) -> T {
@@ -124,8 +148,6 @@ impl Flow {
 
 #[cfg(test)]
 mod tests {
-    use nalgebra::{DMatrix, DVector};
-
     use super::*;
 
     /// Two layers in a plane that lies askew in three dimensions.
@@ -175,6 +197,17 @@ mod tests {
             let slopes = differences(&straightened, lp).transpose();
             assert!((slopes.column(0) - DVector::from_vec(site.gradient)).amax() < 1e-4);
         }
+    }
+
+    #[test]
+    fn a_moved_flow_bends_the_same_coordinates_about_its_new_centre_and_leaves_new_ones_alone() {
+        let moved = flow().moved(&[(3, 0), (0, 1), (1, 2)], &[0.0; 3], &[10.0, 20.0, 30.0, 40.0]).unwrap();
+        let mut position = [12.0, 20.5, 31.0, 37.0];
+        moved.bend(&mut position);
+        let expected = bent(&DVector::from_row_slice(&[-3.0, 2.0, 0.5]));
+        let expected = [10.0 + expected[1], 20.0 + expected[2], 31.0, 40.0 + expected[0]];
+        assert!((DVector::from_row_slice(&position) - DVector::from_row_slice(&expected)).amax() < 1e-12);
+        assert!(flow().moved(&[(0, 0)], &[0.0; 3], &[0.0; 2]).is_none());
     }
 
     #[test]

@@ -50,6 +50,8 @@ pub const WINDOWS: [Window; 6] = [
     Window { end: 0.85, max_depth: u32::MAX, flow_steps: Some(500), keeps_sites: true },
     Window { end: 1.0, max_depth: u32::MAX, flow_steps: None, keeps_sites: true },
 ];
+/// A whitening that comes with a flow is from an earlier run. Fewer iterations than this would learn a worse one.
+pub const ITERATIONS_TO_REPLACE_FLOW: usize = 80;
 /// Steps in which a flow is fitted after sampling has begun. Only a hard density comes to that.
 pub const RETUNE_FLOW_STEPS: usize = 2000;
 /// Iterations for each chain when the step size is adapted again after sampling has begun.

@@ -121,7 +121,8 @@ impl Whitening {
     }
 
     /// Moves a normal approximation as warm-up moved that of a similar density, from `before` to `after`. Each of
-    /// `pairs` is one of its coordinates, and the other density's for the same thing. Unless all three
+    /// `pairs` is one of its coordinates, and the other density's for the same thing. It takes over any flow.
+    /// Unless all three
     /// whitenings are dense, it stays as it is.
     pub fn guided_by(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Self {
         self.moved_as(before, after, pairs).unwrap_or_else(|| self.clone())
@@ -147,7 +148,11 @@ impl Whitening {
         let precision =
             DMatrix::identity(dimension, dimension) + precision_under(factor_after) - precision_under(factor_before);
         let scale = |change: f64| change.clamp(LEAST_PRECISION_CHANGE, GREATEST_PRECISION_CHANGE).powf(-0.5);
-        Self::from_root(centre, &(factor * scaled_eigenvectors(&precision, scale)?))
+        let mut moved = Self::from_root(centre, &(factor * scaled_eigenvectors(&precision, scale)?))?;
+        if !after.flow.is_empty() {
+            moved.flow = after.flow.moved(pairs, &after.centre, &moved.centre).unwrap_or_default();
+        }
+        Some(moved)
     }
 
     /// The number of coordinates.
