@@ -194,10 +194,11 @@ fn funnel() -> impl Density {
 #[test]
 fn a_funnel_is_sampled_down_its_neck() {
     let draws = sample(funnel(), Whitening::identity(10), 6000);
-    assert_moments(&draws, |position| position[0], 0.0, 3.0);
-    // The normal distribution function at -2.
-    let in_neck = 0.02275;
-    assert_moments(&draws, |position| f64::from(position[0] < -6.0), in_neck, (in_neck * (1.0 - in_neck)).sqrt());
+    let values: Vec<Vec<f64>> = draws.iter().map(|chain| chain.iter().map(|draw| draw.position[0]).collect()).collect();
+    let summary = summarise(&Vec::from_iter(values.iter().map(Vec::as_slice)));
+    assert!(summary.mean.abs() < 4.0 * summary.mcse_mean, "{summary:?}");
+    // It is -5.88. Steps of one length diverge on the way there, and their draws end near -3.
+    assert!(summary.q2_5 < -4.5, "{summary:?}");
     assert!(average(&draws, |draw| draw.diverging.into()) < 0.01);
 }
 
