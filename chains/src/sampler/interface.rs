@@ -128,7 +128,7 @@ pub enum Error {
     HessianValues,
     #[error("chain {chain} found no starting point with a finite density and gradient")]
     NoStart { chain: usize },
-    /// No longer returned.
+    /// The sampler never returns this. It is part of the released API.
     #[error("a NUTS transition failed: {0}")]
     Transition(String),
 }

@@ -141,9 +141,13 @@ pub fn widest(columns: &DMatrix<f64>, count: usize) -> DMatrix<f64> {
 fn widen(root: &DMatrix<f64>, covariance: DMatrix<f64>, sites: usize) -> Option<DMatrix<f64>> {
     let lu = root.clone().lu();
     let whitened = lu.solve(&lu.solve(&covariance)?.transpose())?;
-    // The largest eigenvalue that a standard normal gives (Marchenko and Pastur 1967).
-    let by_chance = (1.0 + (root.nrows() as f64 / (SITE_WORTH * sites as f64)).sqrt()).powi(2);
+    let by_chance = largest_variance_by_chance(root.nrows(), sites);
     Some(root * scaled_eigenvectors(&whitened, |variance| (variance / by_chance).max(1.0).powf(WIDENING_POWER))?)
+}
+
+/// The largest variance in any direction that so many sites of a standard normal give (Marchenko and Pastur 1967).
+pub fn largest_variance_by_chance(dimension: usize, sites: usize) -> f64 {
+    (1.0 + (dimension as f64 / (SITE_WORTH * sites as f64)).sqrt()).powi(2)
 }
 
 /// Widens `root` along the few coordinates whose `variances` it falls furthest short of, one after another.
@@ -252,7 +256,7 @@ mod tests {
     fn draws_that_spread_further_than_their_gradients_say_widen_the_metric() {
         // A sine of amplitude 3 has a variance of 4.5, and chance explains a factor of (1 + sqrt(1 / 1000))^2.
         let (_, covariance) = learned(&sites(2500, 3.0, &dvector![0.0], &dmatrix![1.0]));
-        assert!((covariance[0] - (4.5_f64 / 1.06425).powf(2.0 * WIDENING_POWER)).abs() < 0.03, "{covariance}");
+        assert!((covariance[0] - (4.5_f64 / 1.06425).powf(2.0 * WIDENING_POWER)).abs() < 0.01, "{covariance}");
     }
 
     #[test]

@@ -91,8 +91,9 @@ impl Histogram {
                 overlaps.push(first.iter().zip(second).map(|(first, second)| first.min(*second)).sum::<f64>());
             }
         }
-        self.is_independent = !overlaps.is_empty() && overlaps.iter().mean() > INDEPENDENT_OVERLAP;
-        if overlaps.is_empty() { 1.0 } else { overlaps.mean() }
+        let overlap = (!overlaps.is_empty()).then(|| overlaps.mean());
+        self.is_independent = overlap.is_some_and(|overlap| overlap > INDEPENDENT_OVERLAP);
+        overlap.unwrap_or(1.0)
     }
 
     /// The variance of a scan times its Fisher information, `4 integral of (d sqrt(p) / dx)^2`. It is 1 for a normal

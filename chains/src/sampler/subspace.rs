@@ -7,8 +7,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::Whitening;
 use super::flow::Axis;
-use super::metric::{Site, centred, columns, weights, widest};
-use super::tuning::{LEAST_RESIDUAL_VARIANCE, MOST_BENT_COORDINATES, MOST_BENT_DIRECTIONS, SITE_WORTH};
+use super::metric::{Site, centred, columns, largest_variance_by_chance, weights, widest};
+use super::tuning::{LEAST_RESIDUAL_VARIANCE, MOST_BENT_COORDINATES, MOST_BENT_DIRECTIONS};
 use crate::quantile;
 
 /// A direction adds nothing to the subspace if less than this share of it lies outside.
@@ -87,7 +87,7 @@ impl Residuals {
         }
         let most = basis.len() + MOST_BENT_DIRECTIONS;
         // The largest variance that the residuals would have by chance, if they were spread over all directions alike.
-        let spread = (1.0 + (dimension as f64 / (SITE_WORTH * positions.ncols() as f64)).sqrt()).powi(2);
+        let spread = largest_variance_by_chance(dimension, positions.ncols());
         let least = LEAST_RESIDUAL_VARIANCE.max(spread * quantile(&self.by_coordinate, 0.5));
         for direction in widest(residuals, most).column_iter().map(|direction| direction.into_owned()) {
             if basis.len() < most && residuals.tr_mul(&direction).norm_squared() > least {

@@ -122,8 +122,7 @@ impl Whitening {
 
     /// Moves a normal approximation as warm-up moved that of a similar density, from `before` to `after`. Each of
     /// `pairs` is one of its coordinates, and the other density's for the same thing. It takes over any flow.
-    /// Unless all three
-    /// whitenings are dense, it stays as it is.
+    /// Unless all three whitenings are dense, it stays as it is.
     pub fn guided_by(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Self {
         self.moved_as(before, after, pairs).unwrap_or_else(|| self.clone())
     }
